@@ -125,7 +125,7 @@ export abstract class Station<Setup extends StationSetup = StationSetup> impleme
   }
 
   learn(facts: Partial<Setup["facts"]>): void {
-    this.setup = this.deriveSetup({ ...this.setup.facts, ...facts }, this.plant);
+    this.setup = this.deriveSetup(Object.assign({}, this.setup.facts, facts), this.plant);
     this.device.setUp(this.setup.drives);
     this.events.setupChange.emit(this);
   }

@@ -94,6 +94,7 @@ export function driveSetup(
   settings: Settings = {},
   hints: DriveHints = {},
   assumed: boolean = false,
+  { axis, place }: Pick<DriveSetup, "axis" | "place"> = { axis: 0, place: null },
 ): DriveSetup {
   const dataMapping = profile.dataMapping?.(settings, layout) ?? {};
   const outputs = assignments(profile, "outputs", layout, dataMapping, hints);
@@ -101,8 +102,8 @@ export function driveSetup(
   return Object.freeze({
     profile,
     layout,
-    axis: 0,
-    place: null,
+    axis,
+    place,
     assumed,
     layoutGiven: hints.layout !== undefined || hints.layoutId === layout.id,
     settings,
@@ -137,8 +138,7 @@ function chooseByParts(
   const axes = parts.flatMap((part, index) => (layouts[index] ? [{ part, layout: layouts[index] }] : []));
   if (isAlone && kinds[0] === null && axes.length === 0) return null;
   const drives = axes.map(({ part: { at, bytes }, layout }, index) =>
-    Object.freeze({
-      ...driveSetup(profile, layout, settings, hints),
+    driveSetup(profile, layout, settings, hints, false, {
       axis: axes.length > 1 ? index + 1 : 0,
       place: isAlone ? null : { at, bytes },
     }),

@@ -80,7 +80,11 @@ export function derivePnSetup(seen: PnFacts, plant: Plant): PnSetup {
       : null;
   const relation = node.connection?.relations[0];
   return Object.freeze({
-    ...choice,
+    drives: choice.drives,
+    drive: choice.drive,
+    otherParts: choice.otherParts,
+    profile: choice.profile,
+    suspects: choice.suspects,
     doubt: unplaced
       ? "its Connect was not seen; give layout, output_offset and input_offset in a bus file"
       : (choice.doubt ?? open),
