@@ -1,4 +1,5 @@
 import type { Moment } from "../base/moment.js";
+import type { Since } from "../drives/cycle.js";
 import { Drive, type DriveHost } from "../drives/drive.js";
 import { partBytes } from "../drives/payload.js";
 import type { DriveSetup, Place, Settings, Side } from "../drives/profile.js";
@@ -10,6 +11,13 @@ export class DeviceEvents {
   /** A drive's cyclic data has been read in full. */
   readonly driveOutputs = new BusEvent<[drive: Drive]>();
   readonly driveInputs = new BusEvent<[drive: Drive]>();
+  /** Besides those two: the data has a MEMOBUS area. */
+  readonly memobusOutputs = new BusEvent<[drive: Drive]>();
+  readonly memobusInputs = new BusEvent<[drive: Drive]>();
+  /** Before `driveInputs`: the fault bit is set. */
+  readonly driveFaulted = new BusEvent<[drive: Drive]>();
+  /** After `driveInputs`: a PKW task still awaits its response. */
+  readonly taskPending = new BusEvent<[drive: Drive, asked: Since]>();
   readonly transaction = new BusEvent<[transaction: Transaction, device: Device]>();
   /** The master has asked `polls` times for the response to an acyclic parameter request, and has not got it. */
   readonly accessPending = new BusEvent<[device: Device, request: Transaction, polls: number, now: Moment]>();
@@ -71,18 +79,24 @@ export class Device implements DriveHost {
   /** With `goodMask`, a byte follows each part of the data, and says with that bit that the part is valid. */
   outputs(master: number, buffer: Uint8Array, at: number, length: number, now: Moment, goodMask: number = 0): void {
     for (const drive of this.drives) {
-      const { place } = drive.setup;
+      const { place, layout } = drive.setup;
       drive.master = master;
       const own = place === null ? length : validBytes(place, "outputs", buffer, at, length, goodMask);
-      if (drive.outputs(buffer, at + (place?.at.outputs ?? 0), own, now)) this.events.driveOutputs.emit(drive);
+      if (!drive.outputs(buffer, at + (place?.at.outputs ?? 0), own, now)) continue;
+      this.events.driveOutputs.emit(drive);
+      if (layout.memobus) this.events.memobusOutputs.emit(drive);
     }
   }
 
   inputs(buffer: Uint8Array, at: number, length: number, now: Moment, goodMask: number = 0): void {
     for (const drive of this.drives) {
-      const { place } = drive.setup;
+      const { place, layout } = drive.setup;
       const own = place === null ? length : validBytes(place, "inputs", buffer, at, length, goodMask);
-      if (drive.inputs(buffer, at + (place?.at.inputs ?? 0), own, now)) this.events.driveInputs.emit(drive);
+      if (!drive.inputs(buffer, at + (place?.at.inputs ?? 0), own, now)) continue;
+      if (drive.fault) this.events.driveFaulted.emit(drive);
+      this.events.driveInputs.emit(drive);
+      if (drive.pkw.asked !== null) this.events.taskPending.emit(drive, drive.pkw.asked);
+      if (layout.memobus) this.events.memobusInputs.emit(drive);
     }
   }
 

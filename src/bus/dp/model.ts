@@ -14,6 +14,7 @@ import { HoldUps } from "./hold-ups.js";
 import { MissingStations } from "./missing-stations.js";
 import { Reception } from "./reception.js";
 import { DpRecord } from "./record.js";
+import { reportReply, reportRequest } from "./report-exchange.js";
 import { SlaveTracker } from "./slave-tracker.js";
 import { DpStation, type Link, storedAddress } from "./station.js";
 
@@ -179,7 +180,7 @@ export class DpBus extends BusModel<DpStation, DpRecord> {
     record.retry = this.isRetry(record, station, link, previousN) ? link.repeats + 1 : 0;
     if (service === "Slave_Diag") this.missing.diagnosisRequest(record);
     this.reception.request(record, station, link);
-    this.events.request.emit(record, station, link);
+    reportRequest(this.events, record, station, link);
     if (service === "FDL_Status") this.busParameters.gapPoll(item.src, item.dst);
     else this.serve(record, station, link);
   }
@@ -272,7 +273,8 @@ export class DpBus extends BusModel<DpStation, DpRecord> {
     // An E5 has no checksum and no address, so after a gap poll it could be anything.
     if (item.kind !== "SC" || record.service !== "FDL_Status") this.confirm(station, request, item);
     if (record.turn !== "due") this.events.extraReply.emit(record, station);
-    this.events.reply.emit(record, station);
+    else if (this.traffic.timing === "exact") this.events.timedReply.emit(record, station, request);
+    reportReply(this.events, record, station);
     if (record.turn !== "second" && station.confirmed) this.tracker.reply(record, station);
   }
 

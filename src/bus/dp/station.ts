@@ -1,4 +1,5 @@
 import { equalBytes, spacedHex } from "../../base/bytes.js";
+import { NS_PER_MS } from "../../base/wording.js";
 import type { StoredStation } from "../../capture/capture.js";
 import { ABSENT } from "../../capture/item.js";
 import { parseAcyclic } from "../../dp/acyclic.js";
@@ -62,6 +63,8 @@ export class DpStation extends Station<DpSetup> {
   diagnosis: SlaveDiagnosis | null = null;
   /** Its master's last intact DP request, which is what restarts its watchdog. */
   lastPoll: FdlItem | null = null;
+  /** A poll came late, and no reply to Data_Exchange has come since. */
+  wasPolledLate = false;
   /** The last Data_Exchange request and reply. */
   lastOutputs: FdlItem | null = null;
   lastInputs: FdlItem | null = null;
@@ -159,6 +162,11 @@ export class DpStation extends Station<DpSetup> {
     for (const link of this.links.values()) {
       Object.assign(link, { request: null, outcome: "hidden", repeats: 0, failures: 0, silences: 0, acyclic: null });
     }
+  }
+
+  /** Its watchdog time while the watchdog is running, or else 0. */
+  get runningWatchdogNs(): number {
+    return this.state === "exchange" && this.lastPoll !== null ? (this.setup.watchdogMs ?? 0) * NS_PER_MS : 0;
   }
 
   /** The master that has locked it, or NO_MASTER. */

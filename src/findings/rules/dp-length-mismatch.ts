@@ -1,7 +1,7 @@
 import { counted } from "../../base/wording.js";
 import type { DpRecord } from "../../bus/dp/record.js";
 import type { DpStation } from "../../bus/dp/station.js";
-import { isRefusal, mayBeDummyByte } from "../../fdl/function-code.js";
+import { mayBeDummyByte } from "../../fdl/function-code.js";
 import { onStation } from "../causes.js";
 import { cardAdvice, startUpNotSeen, stationName } from "../phrases.js";
 import type { DpContext } from "../rule.js";
@@ -62,23 +62,12 @@ export const dpLengthMismatch = rule<Data, EmptyRuns>({
   },
   start: () => new Map(),
   on: {
-    request(context, record, station) {
-      const expected = station.setup.configuration?.outputBytes;
-      const found = record.item.dataLength;
-      if (
-        expected === undefined ||
-        found === expected ||
-        record.service !== "Data_Exchange" ||
-        record.src !== station.master
-      )
-        return;
-      if (found > 0 || context.bus.station(record.src).mode === "operate") note(context, record, station, expected);
-    },
-    reply(context, record, station) {
-      const expected = station.setup.configuration?.inputBytes;
-      if (expected === undefined || record.item.dataLength === expected || record.service !== "Data_Exchange") return;
-      if (expected === 0 && mayBeDummyByte(record.item)) return;
-      if (record.dst === station.master && !isRefusal(record.item)) note(context, record, station, expected);
+    otherLength(context, record, station, expected) {
+      const { item } = record;
+      const isFine = item.isRequest
+        ? item.dataLength === 0 && context.bus.station(record.src).mode !== "operate"
+        : expected === 0 && mayBeDummyByte(item);
+      if (!isFine) note(context, record, station, expected);
     },
   },
   lasts: isNotInExchange,

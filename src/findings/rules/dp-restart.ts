@@ -122,11 +122,11 @@ export const dpRestart = rule<Data, State>({
         if (!runsWell(station, link, item)) confirm(context, station);
       }
     },
-    request(context, { service }, station) {
+    serviceRequest(context, { service }, station) {
       if (service === "Chk_Cfg") confirm(context, station);
     },
-    reply(context, { item }, station) {
-      if (context.state.undecided.size > 0 && isRefusal(item)) confirm(context, station);
+    refusal(context, _, station) {
+      confirm(context, station);
     },
     diagnosis(context, _, station, { prmReq, notReady }) {
       if (prmReq || notReady) confirm(context, station);

@@ -102,7 +102,7 @@ export const dpStationLost = rule<Data, Losses>({
           entry.data.longestNs = record.item.startNs - entry.onset.startNs;
       }
     },
-    request(context, { item, service }, station) {
+    serviceRequest(context, { item, service }, station) {
       if (station.state !== "lost" || service !== "Slave_Diag" || item.src !== station.master) return;
       const entry =
         item.fc & FC_FCV && station.linkFrom(item.src).request?.dsap !== item.dsap

@@ -6,7 +6,7 @@ import { justAfter, onBus, onStation } from "../causes.js";
 import { holdUpOf, holdUpSentence, waitedForIt } from "../hold-up.js";
 import { sentences, stationName } from "../phrases.js";
 import { rule } from "../rule.js";
-import { restartsWatchdog, runningWatchdogNs, watchdogNotChecked } from "../watchdog.js";
+import { watchdogNotChecked } from "../watchdog.js";
 
 const MARGIN = 0.75;
 
@@ -36,14 +36,11 @@ export const dpWatchdogMargin = rule<NearMiss, Map<number, NearMiss>>({
   },
   start: () => new Map(),
   on: {
-    request(context, record, station) {
-      const { lastPoll } = station;
-      const watchdogNs = runningWatchdogNs(station);
-      if (watchdogNs === 0 || lastPoll === null) return;
-      const { item } = record;
+    latePoll(context, { item }, station, lastPoll) {
+      const watchdogNs = station.runningWatchdogNs;
       const minNs = minSpanNs(lastPoll, item);
       if (!(minNs > MARGIN * watchdogNs) || minNs > watchdogNs) return;
-      if (!restartsWatchdog(record, station) || context.bus.traffic.blindN > lastPoll.n) return;
+      if (context.bus.traffic.blindN > lastPoll.n) return;
       context.state.set(station.address, {
         fromN: lastPoll.n,
         n: item.n,
@@ -52,9 +49,8 @@ export const dpWatchdogMargin = rule<NearMiss, Map<number, NearMiss>>({
         holdUp: holdUpOf(context.bus, station, lastPoll.startNs, item.startNs),
       });
     },
-    reply(context, { item, service }, station) {
-      const miss =
-        context.state.size > 0 && service === "Data_Exchange" ? context.state.get(station.address) : undefined;
+    replyAfterLatePoll(context, { item }, station) {
+      const miss = context.state.get(station.address);
       if (miss === undefined) return;
       context.state.delete(station.address);
       if (isRefusal(item) || station.state !== "exchange") return;

@@ -8,7 +8,7 @@ import { holdUpAdvice, holdUpOf, holdUpSentence, waitedForIt } from "../hold-up.
 import { cardAdvice, stationName } from "../phrases.js";
 import type { DpContext } from "../rule.js";
 import { rule } from "../rule.js";
-import { restartsWatchdog, runningWatchdogNs, watchdogNotChecked } from "../watchdog.js";
+import { watchdogNotChecked } from "../watchdog.js";
 import { afterDamage } from "./line-damage.js";
 
 /** One stretch without a poll. */
@@ -36,7 +36,7 @@ type Context = DpContext<Pause, Map<number, Pause>>;
 function pauseOf(context: Context, station: DpStation, lastPoll: Moment, now: Moment): Pause {
   let pause = context.state.get(station.address);
   if (pause?.from.n !== lastPoll.n) {
-    const watchdogNs = runningWatchdogNs(station);
+    const watchdogNs = station.runningWatchdogNs;
     const ranOut = { ...momentOf(now), startNs: lastPoll.startNs + watchdogNs };
     const { master, counters } = station;
     const known = { master, from: momentOf(lastPoll), watchdogNs, ranOut, exchanges: counters.exchanges };
@@ -101,25 +101,21 @@ export const dpWatchdogTimeout = rule<Pause, Map<number, Pause>>({
     tick(context, now) {
       const sinceBlindNs = now.startNs - now.uncertaintyNs - context.bus.traffic.blindNs;
       for (const station of context.bus.slaves) {
-        const watchdogNs = runningWatchdogNs(station);
+        const watchdogNs = station.runningWatchdogNs;
         const { lastPoll } = station;
         if (watchdogNs === 0 || lastPoll === null || minSpanNs(lastPoll, now) <= watchdogNs) continue;
         if (sinceBlindNs > watchdogNs) report(context, station, pauseOf(context, station, lastPoll, now));
       }
     },
-    request(context, record, station) {
-      const { item } = record;
-      const { lastPoll } = station;
-      const watchdogNs = runningWatchdogNs(station);
-      if (watchdogNs === 0 || lastPoll === null || !(minSpanNs(lastPoll, item) > watchdogNs)) return;
-      if (!restartsWatchdog(record, station)) return;
+    latePoll(context, { item }, station, lastPoll) {
+      if (minSpanNs(lastPoll, item) <= station.runningWatchdogNs) return;
       const pause = pauseOf(context, station, lastPoll, item);
       pause.endN = item.n;
       pause.wasHit = !pause.raised && context.bus.mayHaveBeenHit(station, lastPoll.n);
       if (pause.raised || context.bus.traffic.blindN < lastPoll.n) report(context, station, pause, item.n);
     },
-    reply(context, { item, service }, station) {
-      if (context.state.size > 0 && service === "Data_Exchange") settle(context, station, isRefusal(item), item.n);
+    replyAfterLatePoll(context, { item }, station) {
+      settle(context, station, isRefusal(item), item.n);
     },
     diagnosis(context, { item }, station, diagnosis) {
       settle(context, station, diagnosis.prmReq, item.n);

@@ -102,8 +102,8 @@ export const driveFault = rule<Data, ExternalFaults>({
   start: () => new Map(),
   on: {
     driveOutputs: (context, drive) => noteExternalFault(context.state, drive),
-    driveInputs(context, drive) {
-      if (!drive.fault || drive.setup.assumed) return;
+    driveFaulted(context, drive) {
+      if (drive.setup.assumed) return;
       const { id, previousInputsN, inputsN, status } = drive;
       let entry = drive.faultRose ? undefined : context.entry(id);
       if (entry === undefined) {

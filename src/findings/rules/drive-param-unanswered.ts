@@ -27,12 +27,12 @@ export const driveParamUnanswered = rule<Transaction, State>({
   },
   start: () => ({ tasks: new ConditionTimers(), reportedN: new Map() }),
   on: {
-    driveInputs(context, drive) {
+    taskPending(context, drive, asked) {
       const { pkw, setup } = drive;
-      if (pkw.asked === null || pkw.oldAnswer !== null || setup.assumed || setup.layout.pkw === null) return;
-      if (context.state.tasks.holds(drive, ANSWER_MS, pkw.asked.n, pkw.asked) === null) return;
+      if (pkw.oldAnswer !== null || setup.assumed || setup.layout.pkw === null) return;
+      if (context.state.tasks.holds(drive, ANSWER_MS, asked.n, asked) === null) return;
       const request = pkw.pending(drive, setup.layout.pkw.dialect);
-      if (request) context.raise(drive.id, [pkw.asked.n, drive.inputsN], Object.freeze(request));
+      if (request) context.raise(drive.id, [asked.n, drive.inputsN], Object.freeze(request));
     },
     accessPending(context, device, request, polls, now) {
       const { asked } = request;

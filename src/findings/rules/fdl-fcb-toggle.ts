@@ -1,6 +1,5 @@
 import type { Moment } from "../../base/moment.js";
 import { momentOf } from "../../base/moment.js";
-import { FC_FCB, FC_FCV } from "../../fdl/item.js";
 import { adding } from "../merge.js";
 import { stationName, times } from "../phrases.js";
 import type { DpContext } from "../rule.js";
@@ -44,9 +43,7 @@ export const fdlFcbToggle = rule<Data, Map<number, Streak>>({
   ],
   start: () => new Map(),
   on: {
-    request(context, { item, retry }, station, link) {
-      const previous = link.request;
-      if (previous === null || (item.fc & FC_FCV) === 0 || (item.fc ^ previous.fc) & FC_FCB) return;
+    sameFcb(context, { item, retry }, station, link, previous) {
       // A scan by the slave's own master starts the frame count again in passing.
       if (context.bus.missing.isScan(previous)) return;
       let streak = context.state.get(station.address);

@@ -1,5 +1,5 @@
 import { listed } from "../../base/wording.js";
-import { FUNCTION_MASK, isRefusal, REPLY_FUNCTIONS } from "../../fdl/function-code.js";
+import { FUNCTION_MASK, REPLY_FUNCTIONS } from "../../fdl/function-code.js";
 import { onBus, onStation } from "../causes.js";
 import { distinct } from "../merge.js";
 import { sentences, stationName, times } from "../phrases.js";
@@ -36,8 +36,7 @@ export const fdlRefused = rule<Data>({
     "dp.restart": onStation(),
   },
   on: {
-    reply(context, { item, request, service }, station) {
-      if (!isRefusal(item)) return;
+    refusal(context, { item, request, service }, station) {
       const data = { services: [service ?? "a request"], codes: [item.fc & FUNCTION_MASK] };
       const isFlowControl = service === "SDA" && data.codes[0] === NO_RESOURCE;
       const entry = context.begin(station.address, [request?.n ?? 0, item.n], data);

@@ -34,13 +34,13 @@ export const fdlRetry = rule<RetryData>({
     "dp.station-missing": onStation(),
   },
   on: {
-    request(context, record, station, link) {
-      if (record.retry === 0 || link.request === null) return;
+    sameFcb(context, record, station, link, previous) {
+      if (record.retry === 0) return;
       const after = { open: 0, answered: 0, silent: 0, hidden: 0 };
       const fresh = { master: record.src, worstRun: 0, after };
       const { damageN } = context.bus.traffic;
       // A slave may also miss an intact request right after damage.
-      const evidence = [damageN >= link.request.n - 1 ? damageN : 0, link.request.n, record.item.n];
+      const evidence = [damageN >= previous.n - 1 ? damageN : 0, previous.n, record.item.n];
       const { data } = context[record.retry > 1 ? "raise" : "begin"](station.address, evidence, fresh);
       data.worstRun = Math.max(data.worstRun, record.retry);
       data.after[link.outcome]++;

@@ -65,9 +65,8 @@ export const fdlSlowReply = rule<Data>({
     "Check that the project uses this device's own GSD file.",
   ],
   on: {
-    reply(context, { item, request, turn, bitNs }, station) {
-      const { timing, baud } = context.bus.traffic;
-      if (timing !== "exact" || request === null || turn !== "due") return;
+    timedReply(context, { item, bitNs }, station, request) {
+      const { baud } = context.bus.traffic;
       const maxTsdr = station.setup.gsd?.maxTsdr[baud ?? 0];
       if (maxTsdr === undefined || !(item.gapNs / bitNs > maxTsdr + TOLERANCE_BITS)) {
         const share = shareOfSlotTime(context, request.src, item);

@@ -39,7 +39,7 @@ export const memobusStalled = rule<Data, ConditionTimers>({
   ],
   start: () => new ConditionTimers(),
   on: {
-    driveInputs(context, drive) {
+    memobusInputs(context, drive) {
       const { counterReplies, longestCounterStep } = drive.memobus;
       if (counterReplies < MIN_REPLIES) return;
       const paceKnown = longestCounterStep > 0 && counterReplies > STEPS_WITHOUT_TIMES * longestCounterStep;

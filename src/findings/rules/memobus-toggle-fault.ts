@@ -39,14 +39,14 @@ export const memobusToggleFault = rule<Counts, State>({
   },
   start: () => ({ unsent: new ConditionTimers(), unechoed: new ConditionTimers() }),
   on: {
-    driveOutputs(context, drive) {
+    memobusOutputs(context, drive) {
       const { unsent, overrun } = drive.memobus;
       if (overrun !== null && context.bus.traffic.blindN < overrun.n)
         raise(context, drive.stationId, "overrun", overrun.n, drive.outputsN);
       if (unsent !== null && context.state.unsent.holds(drive, HANDSHAKE_MS, unsent.n, unsent))
         raise(context, drive.stationId, "unsent", unsent.n, drive.outputsN);
     },
-    driveInputs(context, drive) {
+    memobusInputs(context, drive) {
       const { asked, awaitingEcho } = drive.memobus;
       if (asked !== null && awaitingEcho && context.state.unechoed.holds(drive, HANDSHAKE_MS, asked.n, asked)) {
         raise(context, drive.stationId, "unechoed", asked.n, drive.inputsN);
