@@ -8,10 +8,13 @@ import { TransactionLog } from "../drives/transaction-log.js";
 import { BusEvent } from "./event.js";
 
 export class DeviceEvents {
-  /** A drive's cyclic data has been read in full. */
+  /**
+   * A drive's cyclic data has been read in full, and its state has changed. A rule that needs the next cycle even
+   * without a change calls `drive.watch()`.
+   */
   readonly driveOutputs = new BusEvent<[drive: Drive]>();
   readonly driveInputs = new BusEvent<[drive: Drive]>();
-  /** Besides those two: the data has a MEMOBUS area. */
+  /** The next four come in every cycle. These two: the data has a MEMOBUS area. */
   readonly memobusOutputs = new BusEvent<[drive: Drive]>();
   readonly memobusInputs = new BusEvent<[drive: Drive]>();
   /** Before `driveInputs`: the fault bit is set. */
@@ -83,7 +86,10 @@ export class Device implements DriveHost {
       drive.master = master;
       const own = place === null ? length : validBytes(place, "outputs", buffer, at, length, goodMask);
       if (!drive.outputs(buffer, at + (place?.at.outputs ?? 0), own, now)) continue;
-      this.events.driveOutputs.emit(drive);
+      if (drive.outputsWatched) {
+        drive.outputsWatched = false;
+        this.events.driveOutputs.emit(drive);
+      }
       if (layout.memobus) this.events.memobusOutputs.emit(drive);
     }
   }
@@ -94,7 +100,10 @@ export class Device implements DriveHost {
       const own = place === null ? length : validBytes(place, "inputs", buffer, at, length, goodMask);
       if (!drive.inputs(buffer, at + (place?.at.inputs ?? 0), own, now)) continue;
       if (drive.fault) this.events.driveFaulted.emit(drive);
-      this.events.driveInputs.emit(drive);
+      if (drive.inputsWatched) {
+        drive.inputsWatched = false;
+        this.events.driveInputs.emit(drive);
+      }
       if (drive.pkw.asked !== null) this.events.taskPending.emit(drive, drive.pkw.asked);
       if (layout.memobus) this.events.memobusInputs.emit(drive);
     }

@@ -42,6 +42,12 @@ export class Drive implements Cycle {
   outputsN = 0;
   inputsN = 0;
   previousInputsN = 0;
+  /** The item with the outputs that the previous inputs answered, and the same for the last inputs. */
+  previousAnsweredN = 0;
+  private answeredN = 0;
+  /** The rules are to be told of the next outputs, and of the next inputs. Whoever tells them clears these. */
+  outputsWatched = true;
+  inputsWatched = true;
   control = 0;
   setpoint = 0;
   previousSetpoint = 0;
@@ -99,7 +105,17 @@ export class Drive implements Cycle {
     return alarm !== null && alarm.polls >= this.faultPolls - ALARM_LEAD_POLLS ? alarm : null;
   }
 
+  /**
+   * Has the rules told of the next outputs and inputs. Otherwise they hear only of a change of state: of any value here
+   * but the counts, the times, and the size of a speed that is not 0.
+   */
+  watch(): void {
+    this.outputsWatched = true;
+    this.inputsWatched = true;
+  }
+
   applySetup(setup: DriveSetup): void {
+    this.watch();
     if (setup.layout.outputs.bytes !== this.setup.layout.outputs.bytes || setup.profile !== this.setup.profile)
       this.interrupt();
     this.setup = setup;
@@ -110,6 +126,7 @@ export class Drive implements Cycle {
   }
 
   interrupt(): void {
+    this.watch();
     this.epoch++;
     this.controlKnown = false;
     this.setpointKnown = false;
@@ -125,6 +142,7 @@ export class Drive implements Cycle {
     const { layout } = setup;
     if (length < layout.outputs.bytes) {
       // In a fail-safe Clear the master sends no outputs, which means all zeros.
+      this.watch();
       this.outputsAllZero = length === 0;
       this.outputsN = 0;
       this.polls++;
@@ -133,19 +151,23 @@ export class Drive implements Cycle {
     const buffer = setup.swapBytes ? swapped(source, start, length) : source;
     const at = setup.swapBytes ? 0 : start;
     const setpoint = wordAt(buffer, at, setup.setpointAt);
+    const control = wordAt(buffer, at, setup.controlAt);
+    let zeros = control === 0 && setpoint === 0;
+    for (let index = 0; zeros && index < length; index++) zeros = buffer[at + index] === 0;
+    const isSameCommand = control === this.control && (setpoint === 0) === (this.setpoint === 0);
+    if (!isSameCommand || this.outputsN === 0 || zeros !== this.outputsAllZero) this.watch();
+    // These layouts keep a part of their state outside the control and status words.
+    if (layout.commandOf || layout.commandCount) this.watch();
     this.previousSetpoint = this.outputsN === 0 ? setpoint : this.setpoint;
     this.now = now;
     this.polls++;
     this.outputsN = now.n;
-    const control = wordAt(buffer, at, setup.controlAt);
     if (layout.commandOf === undefined) {
       this.control = control;
       this.setpoint = setpoint;
       this.controlKnown = setup.controlAt !== NOWHERE;
       this.setpointKnown = setup.setpointAt !== NOWHERE;
     }
-    let zeros = control === 0 && setpoint === 0;
-    for (let index = 0; zeros && index < length; index++) zeros = buffer[at + index] === 0;
     this.outputsAllZero = zeros;
     this.everCommanded ||= !zeros;
     if (layout.commandCount) this.sentCount = layout.commandCount.sent(buffer, at, setup);
@@ -164,13 +186,24 @@ export class Drive implements Cycle {
     const at = setup.swapBytes ? 0 : start;
     const status = wordAt(buffer, at, setup.statusAt);
     this.busyStatus = layout.words.busy?.(status) ? status : null;
-    if (this.busyStatus !== null) return false;
+    if (this.busyStatus !== null) {
+      this.watch();
+      return false;
+    }
+    const actual = actualWord(buffer, at, setup);
+    const running = layout.words.running(status, actual);
+    const refusedWords = layout.refusedWords?.(buffer, at) ?? 0;
+    const isSameMotion = running === this.running && (actual === 0) === (this.actual === 0);
+    if (status !== this.status || !isSameMotion || refusedWords !== this.refusedWords) this.watch();
     this.now = now;
     this.previousInputsN = this.inputsN;
     this.inputsN = now.n;
-    this.actual = actualWord(buffer, at, setup);
+    this.previousAnsweredN = this.answeredN;
+    this.answeredN = this.outputsN;
+    this.actual = actual;
     this.status = status;
-    this.running = layout.words.running(status, this.actual);
+    this.running = running;
+    this.refusedWords = refusedWords;
     const fault = layout.words.fault(status);
     this.faultRose = fault && !this.fault;
     this.fault = fault;
@@ -178,7 +211,6 @@ export class Drive implements Cycle {
     if (this.faultRose && layout.commandOf) this.controlKnown = false;
     if (!fault) this.beforeTrip.note(this, buffer, at);
     if (this.alarmAt !== NOWHERE) this.noteAlarmWord(wordAt(buffer, at, this.alarmAt));
-    this.refusedWords = layout.refusedWords?.(buffer, at) ?? 0;
     const { statusAlarm } = layout.words;
     if (fault && statusAlarm) this.noteAlarm(statusAlarm.parameter, statusAlarm.code(status), now.n);
     if (layout.commandCount) this.echoedCount = layout.commandCount.echoed(buffer, at, setup);
@@ -210,6 +242,7 @@ export class Drive implements Cycle {
 
   /** Restores the alarm, for an excerpt that begins after the drive tripped and its alarm was read. */
   resumeTripped(text: string): void {
+    this.watch();
     this.fault = true;
     this.faultPolls = this.polls;
     this.latestAlarm = { text, code: null, n: 0, polls: this.polls };
@@ -232,6 +265,7 @@ export class Drive implements Cycle {
 
   private takeCommand({ pnu, index, raw }: Subject): void {
     const command = this.setup.layout.commandOf?.(pnu, index, raw ?? 0);
+    if (command !== undefined) this.watch();
     if (command?.control !== undefined) {
       this.control = command.control;
       this.controlKnown = true;

@@ -50,9 +50,10 @@ export class ConditionTimers {
 
   /**
    * Notes that the condition holds in this cycle. Returns it once, in the cycle in which it passes the limit. Its
-   * duration goes on growing after that. Another `key` starts the time again.
+   * duration goes on growing after that. Another `key` starts the time again. The drive is watched meanwhile.
    */
   holds(drive: Drive, limitMs: number, key: number = 0, from: Since | null = null): TimedCondition | null {
+    drive.watch();
     let condition = this.open.get(drive.id);
     if (condition === undefined || condition.key !== key || condition.epoch !== drive.epoch) {
       condition = { from: from ?? since(drive), key, epoch: drive.epoch, lastNs: 0, lastPolls: 0, overdue: false };

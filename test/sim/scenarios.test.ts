@@ -1,5 +1,6 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { PROFIBUS_RATES } from "../../src/capture/rates.js";
+import { Drive } from "../../src/drives/drive.js";
 import { RULES } from "../../src/findings/rules/index.js";
 import { SCENARIOS } from "../../src/sim/scenarios.js";
 import { analysed, deviations, LATENCIES_MS, randomSettings } from "./trial.js";
@@ -55,4 +56,26 @@ test("no telegram of all-damaged is intact", () => {
 test("interference that keeps step with one station's replies for a while is no duplicate address", () => {
   const settings = randomSettings(SCENARIOS.interference, 139);
   expect(deviations(SCENARIOS.interference, settings, 0)).toEqual([]);
+});
+
+describe("the drive rules find the same whether they are told of every cycle or only of changes", () => {
+  const ofDrives = scenarios.filter(([, { must = {}, slaveCount }]) => {
+    return !(slaveCount >= 32) && Object.keys(must).some((id) => /^(drive|memobus)\./.test(id));
+  });
+
+  test.each(ofDrives)("%s", (_, scenario) => {
+    const { diagnosis } = analysed(scenario);
+    expect(diagnosis.findings).not.toEqual([]);
+    const spies = ["outputs", "inputs"].map((side) => {
+      const original = Drive.prototype[side];
+      return vi.spyOn(Drive.prototype, side).mockImplementation(function (...details) {
+        this.watch();
+        return original.apply(this, details);
+      });
+    });
+    onTestFinished(() => {
+      for (const spy of spies) spy.mockRestore();
+    });
+    expect(analysed(scenario).diagnosis).toEqual(diagnosis);
+  });
 });

@@ -66,9 +66,9 @@ export const driveEepromWear = rule<Data, Writes>({
   start: () => new Map(),
   on: {
     driveOutputs(context, drive) {
-      if (drive.setpoint !== drive.previousSetpoint && drive.setup.layout.words.storesSetpoint?.(drive.control)) {
-        noteWrite(context, drive.id, drive.now, drive.polls, "setpoint");
-      }
+      if (!drive.setup.layout.words.storesSetpoint?.(drive.control)) return;
+      drive.watch();
+      if (drive.setpoint !== drive.previousSetpoint) noteWrite(context, drive.id, drive.now, drive.polls, "setpoint");
     },
     transaction(context, { action, result, subjects, answered }, device) {
       if (action !== "write" || result !== "ok" || answered === null) return;

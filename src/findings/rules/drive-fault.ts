@@ -44,6 +44,7 @@ type ExternalFaults = Map<number, { last: Since; runningSince: Since | null }>;
 function noteExternalFault(faults: ExternalFaults, drive: Drive): void {
   const bit = drive.setup.layout.words.externalFault?.bit;
   if (bit === undefined || !((drive.control >> bit) & 1)) return;
+  drive.watch();
   const known = faults.get(drive.id);
   const last = since(drive);
   const runningSince = known?.last.polls === drive.polls - 1 ? known.runningSince : null;

@@ -31,12 +31,19 @@ interface Data {
   readonly setup: DriveSetup;
 }
 
+interface Stop {
+  /** The last telegram with the run command. */
+  readonly runN: number;
+  readonly speed: number;
+  readonly polls: number;
+  peak: number;
+  atSpeedPolls: number;
+}
+
 /** A motor that the bus has told to run, and what it has done since it was told to stop. */
 interface Motor {
   readonly epoch: number;
-  /** The last telegram with the run command. */
-  runN: number;
-  stop: { readonly speed: number; readonly polls: number; peak: number; atSpeedPolls: number } | null;
+  stop: Stop | null;
 }
 
 interface State {
@@ -50,19 +57,17 @@ function forget({ timers, motors }: State, drive: Drive): void {
 
 function noteRun(state: State, drive: Drive): void {
   const motor = state.motors.get(drive.id);
-  if (motor?.stop === null && motor.epoch === drive.epoch) {
-    motor.runN = drive.outputsN;
-    return;
-  }
+  if (motor?.stop === null && motor.epoch === drive.epoch) return;
   state.timers.ends(drive);
-  state.motors.set(drive.id, { epoch: drive.epoch, runN: drive.outputsN, stop: null });
+  state.motors.set(drive.id, { epoch: drive.epoch, stop: null });
 }
 
 function noteStop(context: RuleContext<Data, State>, drive: Drive, motor: Motor): void {
   const { timers } = context.state;
   const { id, setup, control, polls } = drive;
   const speed = Math.abs(setup.layout.words.actual(drive.actual, setup));
-  motor.stop ??= { speed, polls, peak: speed, atSpeedPolls: polls };
+  drive.watch();
+  motor.stop ??= { runN: drive.previousAnsweredN, speed, polls, peak: speed, atSpeedPolls: polls };
   const { stop } = motor;
   stop.peak = Math.max(stop.peak, speed);
   if (speed < MIN_SPEED || speed < FALLEN * stop.peak) {
@@ -75,7 +80,7 @@ function noteStop(context: RuleContext<Data, State>, drive: Drive, motor: Motor)
     stop.atSpeedPolls = polls;
     const condition = timers.holds(drive, SLOW_DOWN_MS);
     if (condition)
-      context.begin(id, [motor.runN, condition.from.n - 1, drive.inputsN], { condition, control, speed, setup });
+      context.begin(id, [stop.runN, condition.from.n - 1, drive.inputsN], { condition, control, speed, setup });
   } else if (timers.overdue(drive)) {
     timers.holds(drive, SLOW_DOWN_MS);
   }

@@ -180,8 +180,9 @@ export const lineDamage = rule<DamageData, State>({
       else entry.data.missed++;
       entry.stations.splice(0, entry.stations.length, ...(isAtTapOnly(entry.data) ? [] : entry.data.replies.keys()));
     },
-    driveInputs({ state }, { stationId, running, inputsN }) {
-      noteRunning(state.runs, stationId, running, inputsN);
+    driveInputs({ state, bus }, { stationId, inputsN }) {
+      const runs = bus.station(stationId).device.drives.some(({ running }) => running);
+      noteRunning(state.runs, stationId, runs, inputsN);
     },
   },
   weight: ({ runs }) => runs,

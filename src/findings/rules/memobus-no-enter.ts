@@ -29,7 +29,7 @@ export const memobusNoEnter = rule<Transaction, Waiting>({
   advice: [BY_REGISTER, BY_PNU, HARMLESS],
   start: () => new Map(),
   on: {
-    transaction(context, transaction, { stationId }) {
+    transaction(context, transaction, { stationId, drive }) {
       const { action, result, subjects, setup } = transaction;
       if (action !== "write" || result !== "ok" || setup === null) return;
       if (subjects.some(({ parameter }) => parameter.enter)) context.state.delete(stationId);
@@ -38,11 +38,14 @@ export const memobusNoEnter = rule<Transaction, Waiting>({
         !setup.profile.entersAutomatically?.(setup.settings)
       ) {
         context.state.set(stationId, transaction);
+        drive?.watch();
       }
     },
-    driveInputs(context, { stationId, now }) {
-      const write = context.state.size > 0 ? context.state.get(stationId) : undefined;
-      if (write && minSpanNs(write.asked, now) > ENTER_WITHIN_NS) report(context, stationId, write);
+    driveInputs(context, drive) {
+      const write = context.state.get(drive.stationId);
+      if (write === undefined) return;
+      if (minSpanNs(write.asked, drive.now) > ENTER_WITHIN_NS) report(context, drive.stationId, write);
+      else drive.watch();
     },
     end(context) {
       for (const [stationId, write] of context.state) report(context, stationId, write);
