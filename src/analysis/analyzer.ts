@@ -112,11 +112,11 @@ export class Analyzer implements ItemSink {
       return;
     }
     if (marker.type === "clock") {
-      traffic.clock = traffic.clock.withStep(marker.atNs, marker.startUnixMs);
+      traffic.setClock(marker.atNs, marker.startUnixMs);
       return;
     }
     if (marker.type === "unread") {
-      traffic.originNs = marker.originNs;
+      traffic.setOrigin(marker.originNs);
       traffic.reach(marker.originNs);
       this.skipTo(marker.atNs);
       return;

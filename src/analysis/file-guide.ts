@@ -3,7 +3,7 @@ import { WallClock } from "../bus/wall-clock.js";
 import type { Capture } from "../capture/capture.js";
 import type { Choice, FileGuide, FirstTraffic, Part } from "../capture/join/part.js";
 import { Analyzer } from "./analyzer.js";
-import type { Range, TimeBase } from "./range.js";
+import type { ClockAndOrigin, Range } from "./range.js";
 
 /** Reading starts at least this long before the range, so that an episode at its start has its cause. */
 const LEAD_NS = NS_PER_S;
@@ -65,7 +65,7 @@ function choose(parts: readonly Part[], range: Range): Choice {
   // A telegram's number is known only if all earlier telegrams have been counted.
   if (range.isWhole || range.from?.type === "n" || range.to?.type === "n" || Number.isNaN(originNs))
     return { first: 0, end: parts.length, origin };
-  const base: TimeBase = { clock: clockOf(parts, origin), originNs };
+  const base: ClockAndOrigin = { clock: clockOf(parts, origin), originNs };
   const first = range.from === null ? 0 : firstNeeded(parts, range.stampAt("from", base));
   const after = parts.findIndex(
     ({ startNs, traffic, info }, index) =>

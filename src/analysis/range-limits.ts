@@ -1,5 +1,5 @@
 import type { RuleEngine } from "../findings/engine.js";
-import type { Range, RangeSide, TimeBase } from "./range.js";
+import type { ClockAndOrigin, Range, RangeSide } from "./range.js";
 
 /**
  * Limits an analysis to a range. Traffic before the range is analysed, so that the stations' setup is known, but it is
@@ -40,7 +40,7 @@ export class RangeLimits {
     if (this.side === "before") this.begin(this.engine.bus.traffic.nowNs);
   }
 
-  private moveTo(n: number, atNs: number, base: TimeBase, listened: boolean): boolean {
+  private moveTo(n: number, atNs: number, base: ClockAndOrigin, listened: boolean): boolean {
     if (this.side === "after") return false;
     const side = this.range.sideAt(n, atNs, base);
     if (side === "before" || side === this.side) return true;

@@ -3,6 +3,7 @@ import { DptapError } from "../base/errors.js";
 import { DAY_MS, isDate, localClockMs } from "../base/time-of-day.js";
 import { NS_PER_S, rounded } from "../base/wording.js";
 import type { BusRecord } from "../bus/record.js";
+import type { Timebase } from "../bus/timebase.js";
 import type { WallClock } from "../bus/wall-clock.js";
 
 /** A time of day. `clockMs` counts from 1970 on the local clock if the user gave a date, and else from midnight. */
@@ -87,14 +88,10 @@ export function secondsAt(place: ClockPlace, clock: WallClock, originNs: number)
   return (clock.nsAt(clockMs) - originNs) / NS_PER_S;
 }
 
-/** What turns a capture's stamps into times: its clock, and the start of its first item. */
-export interface TimeBase {
-  readonly clock: WallClock;
-  readonly originNs: number;
-}
+export type ClockAndOrigin = Pick<Timebase, "clock" | "originNs">;
 
 /** Negative before the place, 0 at it, and positive after it. A time of day must have its date. */
-function distanceFrom(place: Place, n: number, startNs: number, { clock, originNs }: TimeBase): number {
+function distanceFrom(place: Place, n: number, startNs: number, { clock, originNs }: ClockAndOrigin): number {
   if (place.type === "n") return n - place.n;
   if (place.type === "clock") return Math.floor(clock.clockMs(startNs)) - place.clockMs;
   const t = (startNs - originNs) / NS_PER_S;
@@ -150,7 +147,7 @@ export class Range {
    * Throws on mistakes that only the capture can show: it has no times, or --from is after --to when they are of
    * different kinds.
    */
-  sideAt(n: number, startNs: number, base: TimeBase): RangeSide {
+  sideAt(n: number, startNs: number, base: ClockAndOrigin): RangeSide {
     const { from, to } = this.datedFor(base);
     const early = from !== null && distanceFrom(from, n, startNs, base) < 0;
     const late = to !== null && distanceFrom(to, n, startNs, base) > 0;
@@ -158,18 +155,18 @@ export class Range {
     return late ? "after" : early ? "before" : "inside";
   }
 
-  sideOf({ item: { n, startNs }, t, clock }: BusRecord): RangeSide {
-    return this.sideAt(n, startNs, { clock, originNs: startNs - t * NS_PER_S });
+  sideOf({ item: { n, startNs }, timebase }: BusRecord): RangeSide {
+    return this.sideAt(n, startNs, timebase);
   }
 
   /** The stamp at one end of the range. NaN if that end is open, or is a telegram number. */
-  stampAt(end: "from" | "to", base: TimeBase): number {
+  stampAt(end: "from" | "to", base: ClockAndOrigin): number {
     const place = this.datedFor(base)[end];
     if (place === null || place.type === "n") return Number.NaN;
     return place.type === "t" ? base.originNs + place.seconds * NS_PER_S : base.clock.nsAt(place.clockMs);
   }
 
-  private datedFor({ clock, originNs }: TimeBase): Range {
+  private datedFor({ clock, originNs }: ClockAndOrigin): Range {
     this.dated ??= this.withDates(clock, originNs);
     return this.dated;
   }

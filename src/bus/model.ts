@@ -75,13 +75,8 @@ export abstract class BusModel<Member extends Station = Station, Record extends 
 
   /** Wraps an item for `apply`, so that the rules can know the record before the model works on it. */
   open(item: Item): Record {
-    const { traffic } = this;
-    traffic.count(item);
-    const record = this.newRecord(item);
-    record.t = traffic.seconds(item.startNs);
-    record.clock = traffic.clock;
-    record.bitNs = traffic.bitNs;
-    return record;
+    this.traffic.count(item);
+    return this.newRecord(item);
   }
 
   apply(record: Record): void {

@@ -1,9 +1,10 @@
+import { NS_PER_S } from "../base/wording.js";
 import { ABSENT, type Item } from "../capture/item.js";
 import type { Side } from "../drives/profile.js";
 import type { Transaction } from "../drives/transaction.js";
 import type { Address, StationState } from "./station.js";
 import type { StationSetup } from "./station-setup.js";
-import { NO_CLOCK, type WallClock } from "./wall-clock.js";
+import type { Timebase } from "./timebase.js";
 
 const NONE: readonly never[] = Object.freeze([]);
 
@@ -18,10 +19,6 @@ export type CarrierId = "profibus" | "profinet";
 
 /** An item on the wire with what the bus model made of it. Stations are given by their ids. */
 export abstract class BusRecord {
-  /** Seconds since the first item, or NaN. */
-  t = Number.NaN;
-  /** The capture's clock as it was known at this item. */
-  clock: WallClock = NO_CLOCK;
   service: string | null = null;
   /** A reply, `E5` included, has its request's stations mirrored. */
   src = ABSENT;
@@ -44,13 +41,24 @@ export abstract class BusRecord {
   notYet = false;
   /** The alarm that the station's drive has tripped on, once that is known. */
   alarm: string | null = null;
-  /** One bit time, or 0 while the rate is unknown. */
-  bitNs = 0;
   /** The findings raised at this item, and their ids without repeats. */
   raised: readonly RaisedFinding[] = NONE;
   findings: readonly string[] = NONE;
 
-  constructor(readonly item: Item) {}
+  /** `timebase` is the capture's, as it was known at this item. */
+  constructor(
+    readonly item: Item,
+    readonly timebase: Timebase,
+  ) {}
+
+  /** Seconds since the first item, or NaN. */
+  get t(): number {
+    return (this.item.startNs - this.timebase.originNs) / NS_PER_S;
+  }
+
+  get bitNs(): number {
+    return this.timebase.bitNs;
+  }
 
   abstract get carrier(): CarrierId;
 
@@ -79,7 +87,7 @@ export abstract class BusRecord {
 
   /** The time of day as the JSON output has it, or null. */
   get time(): string | null {
-    return this.clock.text(this.item.startNs);
+    return this.timebase.clock.text(this.item.startNs);
   }
 
   /** The state that the station's lane on the timeline shows. */
@@ -95,6 +103,10 @@ export abstract class BusRecord {
 
   /** A copy with some other values. */
   with(changes: Partial<BusRecord>): this {
-    return Object.assign(new (this.constructor as new (item: Item) => this)(this.item), this, changes);
+    return Object.assign(
+      new (this.constructor as new (item: Item, timebase: Timebase) => this)(this.item, this.timebase),
+      this,
+      changes,
+    );
   }
 }

@@ -2,6 +2,7 @@ import { NS_PER_S } from "../base/wording.js";
 import { type CaptureInfo, type Timing, TRUNCATED, timingOf } from "../capture/capture.js";
 import type { Item } from "../capture/item.js";
 import { bitNsAt, CHARACTER_BITS } from "../capture/rates.js";
+import { type Timebase, timebase } from "./timebase.js";
 import { WallClock } from "./wall-clock.js";
 
 const MAX_RECENT_DAMAGE = 4;
@@ -25,9 +26,8 @@ export type Totals = Readonly<Record<(typeof TOTALS)[number] | "startNs", number
 /** Totals for the whole bus, and the capture's clock. */
 export class Traffic {
   readonly timing: Timing;
-  clock: WallClock;
+  timebase: Timebase;
   baud: number | null = null;
-  bitNs = 0;
   telegrams = 0;
   /** Damaged items, and how many of them are only fragments at an edge of the capture. */
   damaged = 0;
@@ -58,8 +58,7 @@ export class Traffic {
   unseenNs = 0;
   /** The counts from before the range that the user has asked for. */
   private beforeRange: Totals | null = null;
-  /** The start of the first item, and the latest time that the capture is known to reach. */
-  originNs = Number.NaN;
+  /** The latest time that the capture is known to reach. */
   nowNs = Number.NaN;
   last: Item | null = null;
   /** The last item that was intact and had a checksum. */
@@ -72,8 +71,29 @@ export class Traffic {
 
   constructor(readonly info: CaptureInfo) {
     this.timing = timingOf(info);
-    this.clock = WallClock.startingAt(info);
+    this.timebase = timebase(Number.NaN, WallClock.startingAt(info), 0);
     this.setRate(info.baud);
+  }
+
+  get originNs(): number {
+    return this.timebase.originNs;
+  }
+
+  get clock(): WallClock {
+    return this.timebase.clock;
+  }
+
+  get bitNs(): number {
+    return this.timebase.bitNs;
+  }
+
+  setOrigin(originNs: number): void {
+    this.timebase = timebase(originNs, this.clock, this.bitNs);
+  }
+
+  /** From `atNs` on, `startUnixMs` is the wall-clock time of stamp 0. */
+  setClock(atNs: number, startUnixMs: number): void {
+    this.timebase = timebase(this.originNs, this.clock.withStep(atNs, startUnixMs), this.bitNs);
   }
 
   /** The description of a capture that starts at this time, at the present rate. */
@@ -83,11 +103,11 @@ export class Traffic {
 
   setRate(baud: number | null): void {
     this.baud = baud;
-    this.bitNs = bitNsAt(baud);
+    this.timebase = timebase(this.originNs, this.clock, bitNsAt(baud));
   }
 
   count(item: Item): void {
-    if (Number.isNaN(this.originNs)) this.originNs = item.startNs;
+    if (Number.isNaN(this.originNs) && !Number.isNaN(item.startNs)) this.setOrigin(item.startNs);
     this.last = item;
     this.bytes += item.length;
     for (let index = 0; index < LONG_BYTES.length && item.length >= LONG_BYTES[index]; index++)

@@ -47,7 +47,7 @@ export class DpBus extends BusModel<DpStation, DpRecord> {
   }
 
   newRecord(item: FdlItem): DpRecord {
-    return new DpRecord(item);
+    return new DpRecord(item, this.traffic.timebase);
   }
 
   override isEstablished(address: number): boolean {

@@ -6,6 +6,7 @@ import type { ReplyTurn } from "../../fdl/pairing.js";
 import type { CarrierId } from "../record.js";
 import { BusRecord } from "../record.js";
 import type { Address } from "../station.js";
+import type { Timebase } from "../timebase.js";
 import type { DpSetup } from "./setup.js";
 
 export class DpRecord extends BusRecord {
@@ -16,8 +17,8 @@ export class DpRecord extends BusRecord {
   declare previous: FdlItem | null;
   turn: ReplyTurn = "due";
 
-  constructor(item: FdlItem) {
-    super(item);
+  constructor(item: FdlItem, timebase: Timebase) {
+    super(item, timebase);
     this.src = item.src;
     this.dst = item.dst;
   }

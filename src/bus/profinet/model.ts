@@ -33,7 +33,7 @@ export class PnBus extends BusModel<PnStation, PnRecord> {
   }
 
   newRecord(frame: Frame): PnRecord {
-    return new PnRecord(frame);
+    return new PnRecord(frame, this.traffic.timebase);
   }
 
   override interrupt(atNs: number, stations: readonly Address[] | null): void {
