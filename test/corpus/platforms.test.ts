@@ -3,13 +3,15 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { capturePath, checked, decoded, scratch, started, until } from "../support/cli.js";
-import { fetchNode, installPacked, MANIFEST } from "../support/node.js";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { fetchNode } from "../../scripts/package/fetch-node.js";
+import { NODE_VERSION } from "../../scripts/package/platforms.js";
+import { capturePath, checked } from "../support/cli.js";
+import { expectRecording, expectRecordingOfCom7, expectScreen } from "../support/installed.js";
+import { installPacked, MANIFEST } from "../support/node.js";
 import { serialPair } from "../support/pty.js";
-import { adapter, screenOf } from "../support/screen.js";
+import { screenOf } from "../support/screen.js";
 import { startWine, windowsPath } from "../support/wine.js";
-import { bytesOf, talk } from "../support/wire.js";
 
 const SETUP_MS = 300_000;
 /** The first version of each part of the range in `engines`. */
@@ -17,12 +19,8 @@ const OLDEST = MANIFEST.engines.node.match(/\d+\.\d+/g).map((version) => `${vers
 const SUPPORTED = [...OLDEST, "24.24.0"];
 /** Ubuntu 22.04 comes with Node 12, and Debian 12 with Node 18. */
 const UNSUPPORTED = ["12.22.12", "18.20.8", "21.7.3"];
-const WINDOWS_NODE = "22.24.0";
 
 const CAPTURE = capturePath("watchdog-timeout.dptap");
-const START_UP = talk().startUp().join("");
-/** `record` prints a finding for the two stray bytes, which tells the test that they have arrived. */
-const DAMAGED_TALK = `${START_UP}ff00${START_UP}`;
 const USE_LIBRARY = `import { check } from "dptap";
 check(process.argv[2]).then(
   ({ findings }) => console.log(findings[0].id),
@@ -44,21 +42,10 @@ function run(node, ...args) {
   return { status, stdout, stderr };
 }
 
-const prints = (running, stream, text) =>
-  until(
-    () => running[stream].includes(text),
-    () => running.stderr,
-  );
-
-const recordedHex = (file) =>
-  decoded(file)
-    .map(({ hex }) => hex)
-    .join("");
-
 describe.each(SUPPORTED)("on Node %s", (version) => {
   let node: string;
   beforeAll(async () => {
-    node = await fetchNode(folder, version);
+    node = (await fetchNode(folder, version)).program;
   }, SETUP_MS);
 
   test("check gives the same diagnosis", () => {
@@ -67,25 +54,9 @@ describe.each(SUPPORTED)("on Node %s", (version) => {
     expect(JSON.parse(stdout)).toEqual(checked(CAPTURE));
   });
 
-  test("record stores what a serial port delivers", async () => {
-    const [port, file] = [adapter(), scratch()("bus.dptap")];
-    const running = started(["record", port.path, "--baud", "19200", "-w", file], [node, main]);
-    await prints(running, "stderr", "listening");
-    await port.send(bytesOf(DAMAGED_TALK));
-    await prints(running, "stdout", "line.damage");
-    running.child.kill("SIGINT");
-    expect(await running.exit).toBe(0);
-    expect(recordedHex(file)).toBe(DAMAGED_TALK);
-  });
+  test("record stores what a serial port delivers", () => expectRecording([node, main]));
 
-  test("the screen opens, with its charts", async () => {
-    const screen = screenOf([main, "demo"], { program: node });
-    await screen.shows("Station 5: watchdog timeout");
-    await screen.press("5");
-    await screen.shows("Bus load, %");
-    await screen.press("q");
-    expect(await screen.exit).toBe(0);
-  });
+  test("the screen opens, with its charts", () => expectScreen([node, main]));
 
   test("the library works", () => {
     expect(run(node, "use.js", CAPTURE)).toEqual({ status: 0, stdout: "dp.watchdog-timeout\n", stderr: "" });
@@ -96,7 +67,7 @@ describe.each(UNSUPPORTED)("on Node %s", (version) => {
   const message = `Node ${version} is not supported; install Node 20.15 or a later 20.x, or 22.2 or later`;
   let node: string;
   beforeAll(async () => {
-    node = await fetchNode(folder, version);
+    node = (await fetchNode(folder, version)).program;
   }, SETUP_MS);
 
   test("the command says which Node it needs, and exits with 2", () => {
@@ -117,7 +88,7 @@ describe("on Windows's Node under Wine", () => {
   let wine: Awaited<ReturnType<typeof startWine>>;
   beforeAll(async () => {
     port = serialPair();
-    node = await fetchNode(folder, WINDOWS_NODE, "win-x64");
+    node = (await fetchNode(folder, NODE_VERSION, "win-x64")).program;
     wine = await startWine(folder, { COM7: port.path });
   }, SETUP_MS);
   afterAll(() => {
@@ -126,23 +97,18 @@ describe("on Windows's Node under Wine", () => {
   });
 
   test("check gives the same diagnosis", async () => {
-    const { status, stdout, stderr } = await wine.run(node, windowsPath(main), "check", windowsPath(CAPTURE), "--json");
+    const { status, stdout, stderr } = await wine.run([
+      node,
+      windowsPath(main),
+      "check",
+      windowsPath(CAPTURE),
+      "--json",
+    ]);
     expect({ status, stderr }).toEqual({ status: 1, stderr: "" });
     expect(JSON.parse(stdout)).toEqual(checked(CAPTURE));
   });
 
-  test("record COM7 stores what the port delivers", async () => {
-    const file = scratch()("bus.dptap");
-    // This port cannot lower RTS and DTR, so the bus must not be silent when it opens.
-    const sending = setInterval(() => port.send(bytesOf(DAMAGED_TALK)), 100);
-    onTestFinished(() => clearInterval(sending));
-    const running = wine.start(node, windowsPath(main), "record", "COM7", "--baud", "19200", "-w", windowsPath(file));
-    await prints(running, "stdout", "line.damage");
-    running.child.kill("SIGINT");
-    expect(await running.exit, running.stderr).toBe(0);
-    expect(running.stderr).toContain("listening on COM7");
-    expect(recordedHex(file)).toContain(DAMAGED_TALK);
-  });
+  test("record COM7 stores what the port delivers", () => expectRecordingOfCom7(wine, port, [node, windowsPath(main)]));
 
   test("the screen finds the keyboard when standard input is not the console", async () => {
     // Wine's console cannot show the screen, so this opens only the keyboard.

@@ -1,6 +1,6 @@
-// Other versions of Node, and the package as a user installs it. Both come from the npm registry or npm's cache.
+// The package as a user installs it. Its dependencies come from the npm registry or npm's cache.
 import { execFile } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { ROOT } from "./cli.js";
@@ -8,20 +8,6 @@ import { ROOT } from "./cli.js";
 export const MANIFEST = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 
 const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd })).stdout.trim();
-
-/**
- * Puts one version of Node into `folder`, and gives the program's path. `platform` is "linux-x64" or "win-x64".
- * These packages hold the program itself, whereas the package `node` needs an install script.
- */
-export async function fetchNode(folder, version, platform = "linux-x64") {
-  const target = join(folder, `node-${platform}-${version}`);
-  const program = `package/bin/${platform.startsWith("win") ? "node.exe" : "node"}`;
-  mkdirSync(target);
-  const archive = await run(target, "npm", "pack", "--silent", "--prefer-offline", `node-${platform}@${version}`);
-  await run(target, "tar", "-xzf", archive, program);
-  rmSync(join(target, archive));
-  return join(target, program);
-}
 
 /** Packs the present build, installs it in `folder`, and gives the installed package's folder. */
 export async function installPacked(folder) {

@@ -19,15 +19,21 @@ export async function startWine(folder, ports = {}) {
     WINEDLLOVERRIDES: "mscoree,mshtml,winemenubuilder.exe=",
     // Debian's Wine keeps its server's socket here.
     TMPDIR: folder,
+    // Wine reads file names in the locale's encoding.
+    LC_ALL: "C.UTF-8",
   };
   mkdirSync(env.WINEPREFIX);
 
-  /** Starts a Windows program. Its output goes through files, since Node under Wine cannot use a Unix pipe. */
-  function start(program, ...args) {
-    const outputs = mkdtempSync(join(folder, "output-"));
-    const files = ["stdout", "stderr"].map((name) => join(outputs, name));
-    const descriptors = files.map((file) => openSync(file, "w"));
-    const child = spawn("wine", [program, ...args], { env, cwd: folder, stdio: ["ignore", ...descriptors] });
+  /**
+   * Starts a Windows program. Its input and output go through files, since Node under Wine cannot use a Unix pipe.
+   * `variables` are added to its environment.
+   */
+  function start(command, { input = "", variables = {}, cwd = folder } = {}) {
+    const streams = mkdtempSync(join(folder, "streams-"));
+    const [stdin, ...files] = ["stdin", "stdout", "stderr"].map((name) => join(streams, name));
+    writeFileSync(stdin, input);
+    const descriptors = [openSync(stdin, "r"), ...files.map((file) => openSync(file, "w"))];
+    const child = spawn("wine", command, { env: { ...env, ...variables }, cwd, stdio: descriptors });
     for (const descriptor of descriptors) closeSync(descriptor);
     return {
       child,
@@ -42,8 +48,8 @@ export async function startWine(folder, ports = {}) {
   }
 
   /** Runs a Windows program to its end. */
-  async function run(program, ...args) {
-    const running = start(program, ...args);
+  async function run(command, options = undefined) {
+    const running = start(command, options);
     return { status: await running.exit, stdout: running.stdout, stderr: running.stderr };
   }
 
@@ -61,7 +67,7 @@ export async function startWine(folder, ports = {}) {
     ...Object.entries(ports).map(([name, device]) => `"${name}"="${device}"`),
   ];
   writeFileSync(join(folder, "settings.reg"), `${settings.join("\n")}\n`);
-  const { status, stderr } = await run("regedit", "/S", "settings.reg");
+  const { status, stderr } = await run(["regedit", "/S", "settings.reg"]);
   // Wine reads the list of ports only when it starts.
   stop();
   if (status !== 0) throw new Error(`Wine could not be set up: ${stderr}`);
