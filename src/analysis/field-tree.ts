@@ -1,27 +1,42 @@
 import { shortHex } from "../base/bytes.js";
 import { fixed } from "../base/digits.js";
 import type { BusRecord } from "../bus/record.js";
-import { damagedNode, damageText, timeNodes } from "../fdl/describe.js";
+import { damagedNode, damageText, TIMES } from "../fdl/describe.js";
 import type { FieldValue } from "../fields/field.js";
+import { ANY_KEY, all, arranged, built, type Reader, when } from "../fields/outline.js";
 import type { FieldNode } from "../fields/tree.js";
-import { flatten, heading } from "../fields/tree.js";
+import { byKey, heading } from "../fields/tree.js";
 import { CARRIERS } from "./carriers.js";
 import { changedSignalsText, signalNodes } from "./signal-values.js";
 
-/** All fields of an item, layer by layer. The tree can be built at any time after the record was made. */
+/** All fields of an item, layer by layer. They can be read at any time after the record was made. */
+const FIELDS = all<BusRecord>(
+  when(
+    ({ item }) => item.damage === null,
+    all(
+      when(({ carrier }) => carrier === "profibus", CARRIERS.profibus.layers, CARRIERS.profinet.layers),
+      when(({ setup }) => setup?.hints.signals !== undefined, built(/^signal\./, signalNodes)),
+    ),
+    built(ANY_KEY, ({ item }) => [damagedNode(item)]),
+  ),
+  arranged<BusRecord>(TIMES, (nodes, { t }) =>
+    nodes.length > 0 ? [heading("Time", `${fixed(t, 6)} s`, 0, 0, nodes)] : [],
+  ),
+);
+
 export function fieldTree(record: BusRecord): FieldNode[] {
-  const { item } = record;
-  const times = timeNodes(item, record.bitNs);
-  return [
-    ...(item.damage === null
-      ? [...CARRIERS[record.carrier].layers(record), ...signalNodes(record)]
-      : [damagedNode(item)]),
-    ...(times.length > 0 ? [heading("Time", `${fixed(record.t, 6)} s`, 0, 0, times)] : []),
-  ];
+  return FIELDS.nodes(record);
 }
 
+/** Reads the values of one key, or of all keys for null, without building the tree. */
+export function fieldReader(key: string | null): Reader<BusRecord> {
+  return FIELDS.reader(key) ?? (() => {});
+}
+
+const readAll = fieldReader(null);
+
 export function fieldsOf(record: BusRecord): Record<string, FieldValue> {
-  return flatten(fieldTree(record));
+  return byKey((visit) => readAll(record, visit));
 }
 
 /** One line that says what an item means. */

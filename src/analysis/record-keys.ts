@@ -8,11 +8,11 @@ import { PROFILE } from "../drives/fields.js";
 import { PROFILES } from "../drives/profiles/index.js";
 import { declaredFields, type Field, type FieldValue, fieldByKey } from "../fields/field.js";
 import type { Key, KeyInfo, Keys, KeyType } from "../fields/filter/key.js";
-import { walk } from "../fields/tree.js";
+import type { Reader } from "../fields/outline.js";
 import { FINDING_IDS, worstSeverity } from "../findings/catalogue.js";
 import { SEVERITY_RANK } from "../findings/finding.js";
 import { CARRIERS } from "./carriers.js";
-import { fieldTree, summarize } from "./field-tree.js";
+import { fieldReader, summarize } from "./field-tree.js";
 
 type Values = (record: BusRecord) => readonly FieldValue[];
 
@@ -21,7 +21,9 @@ export interface RecordKey extends Key<BusRecord> {
   readonly shown?: Values;
 }
 
-const COST = { record: 0, hex: 1, summary: 2, tree: 3 };
+const COST = { record: 0, field: 1, hex: 2, summary: 3 };
+
+const NO_VALUES: readonly FieldValue[] = [];
 
 const KINDS = Object.keys({ SD1: 0, SD2: 0, SD3: 0, SD4: 0, SC: 0, PN: 0, damaged: 0 } satisfies Record<ItemKind, 0>);
 
@@ -37,7 +39,6 @@ function oncePerRecord<Made>(make: (record: BusRecord) => Made): (record: BusRec
   };
 }
 
-const treeOf = oncePerRecord(fieldTree);
 const summaryOf = oncePerRecord((record) => [summarize(record)]);
 const hexOf = oncePerRecord(({ item }) => [toHex(item.buffer, item.offset, item.offset + item.length)]);
 
@@ -46,7 +47,14 @@ const destinationOf = (record: BusRecord): Address => record.destination ?? ABSE
 const stationOf = (record: BusRecord): Address => record.stationAddress ?? ABSENT;
 
 function addresses(...readers: ((record: BusRecord) => Address)[]): Values {
-  return (record) => readers.map((read) => read(record)).filter((address) => address !== ABSENT);
+  return (record) => {
+    const found: Address[] = [];
+    for (const read of readers) {
+      const address = read(record);
+      if (address !== ABSENT) found.push(address);
+    }
+    return found;
+  };
 }
 
 function ifAny(value: FieldValue | null | undefined): FieldValue[] {
@@ -102,15 +110,23 @@ function fieldInfo({ key, label, type, unit, names = {} }: Field): KeyInfo {
   return { key, label, type, unit, aliases };
 }
 
-function treeKey(declared: Field): RecordKey {
-  const values: Values = (record) => {
-    const found: FieldValue[] = [];
-    walk(treeOf(record), ({ key, value }) => {
-      if (key === declared.key && value !== null) found.push(value);
-    });
+/** The values of a field in a record, in the order of its tree. */
+export function fieldValues(key: string): Values {
+  let read: Reader<BusRecord> | undefined;
+  let found = NO_VALUES;
+  const keep = (_: string, value: FieldValue): void => {
+    found = found.length === 0 ? [value] : [...found, value];
+  };
+  return (record) => {
+    read ??= fieldReader(key);
+    found = NO_VALUES;
+    read(record, keep);
     return found;
   };
-  return { ...fieldInfo(declared), cost: COST.tree, values };
+}
+
+function treeKey(declared: Field): RecordKey {
+  return { ...fieldInfo(declared), cost: COST.field, values: fieldValues(declared.key) };
 }
 
 /** `param.pnu.2` is the second `param.pnu` of an item. */

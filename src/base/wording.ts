@@ -1,9 +1,12 @@
 export const NS_PER_MS = 1e6;
 export const NS_PER_S = 1e9;
 
+/** Looked up, because `**` is slow. */
+const POWERS_OF_TEN = Array.from({ length: 10 }, (_, exponent) => 10 ** exponent);
+
 /** Rounds, which also removes the floating-point error that scaling causes. */
 export function rounded(value: number, decimals: number): number {
-  const scale = 10 ** decimals;
+  const scale = POWERS_OF_TEN[decimals] ?? 10 ** decimals;
   return Math.round(value * scale) / scale;
 }
 

@@ -1,6 +1,6 @@
 import type { CaptureInfo } from "../capture/capture.js";
 import type { Framing } from "../capture/item.js";
-import type { FieldNode } from "../fields/tree.js";
+import type { Outline } from "../fields/outline.js";
 import type { BusModel } from "./model.js";
 import type { Plant } from "./plant.js";
 import type { BusRecord } from "./record.js";
@@ -14,7 +14,7 @@ export interface Carrier<Record extends BusRecord = BusRecord> {
   /** Throws if the bus file or the options name a station that this carrier cannot have. */
   checkPlant?(plant: Plant): void;
   /** The layers of an intact item's field tree. */
-  layers(record: Record): FieldNode[];
+  readonly layers: Outline<Record>;
   /** What an intact item means, in one line. */
   summary(record: Record): string;
 }

@@ -1,5 +1,6 @@
 import { field } from "../fields/field.js";
 
+export const AXIS = field("drive.axis", "Axis");
 export const PROFILE = field("drive.profile", "Profile", { type: "string" });
 export const LAYOUT = field("drive.layout", "Layout", { type: "string" });
 export const ASSUMED = field("drive.assumed", "Profile assumed from the data's shape", { type: "boolean" });

@@ -60,6 +60,8 @@ export interface PkwDialect {
   readonly responses: ValueNames;
   readonly errors: ValueNames;
   decode(side: Side, payload: Uint8Array, at: number): PkwMessage;
+  /** A message can have `words`, which lie outside the channel. */
+  readonly readsProcessWords?: boolean;
   parameter(pnu: number, index: number): Parameter;
   /**
    * Whether a response belongs to a task. By default, PNU and subindex must match. A refusal only needs the task's PNU,
@@ -153,7 +155,7 @@ export interface Layout {
   readonly words: DriveWords;
   readonly pkw: { readonly at: number; readonly dialect: PkwDialect } | null;
   readonly memobus?: MemobusArea;
-  /** Decodes a parameter channel that is neither PKW nor MEMOBUS. */
+  /** Decodes a parameter channel in the first 8 bytes that is neither PKW nor MEMOBUS. */
   describeChannel?(side: Side, payload: Uint8Array): FieldNode;
   readonly commandCount?: CommandCount;
   /** The offset of an input word that gives the speed when the actual value is 0. */
@@ -168,7 +170,7 @@ export interface Layout {
   readonly configurations: readonly string[];
   /** The size of each module in bytes. It finds the layout when Chk_Cfg gives these modules with other identifiers. */
   readonly modules: readonly number[];
-  /** Decodes a process word that has a fixed meaning. With null, the word is decoded by its assignment. */
+  /** Decodes a process word that has a fixed meaning. With null, the word is shown raw. */
   describeWord?(side: Side, payload: Uint8Array, at: number, setup: DriveSetup): FieldNode | null;
 }
 

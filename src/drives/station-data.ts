@@ -1,16 +1,18 @@
 import { shortHex } from "../base/bytes.js";
 import { capitalized } from "../base/wording.js";
 import { field } from "../fields/field.js";
-import { type FieldNode, heading, node, rawNodes, shifted } from "../fields/tree.js";
-import { driveNode } from "./describe.js";
+import { all, arranged, line, type Outline, when } from "../fields/outline.js";
+import { heading, shifted } from "../fields/tree.js";
+import { driveOutline } from "./describe.js";
+import type { OtherPart } from "./parts.js";
 import { partBytes } from "./payload.js";
+import { type Payload, rawLine } from "./payload-outline.js";
 import type { Side } from "./profile.js";
 import type { DriveChoice } from "./setup.js";
 import { type DriveContext, driveSummary } from "./summary.js";
 
 // The cyclic data of a whole station: its drives, and the parts that are set aside.
 
-const AXIS = field("drive.axis", "Axis");
 const PART = field("drive.part", "Part that is no motor's", { type: "string" });
 const PART_DATA = field("drive.part_data", "Data", { type: "bytes" });
 
@@ -18,29 +20,33 @@ export function hasDriveData({ drives, otherParts }: DriveChoice): boolean {
   return drives.length + otherParts.length > 0;
 }
 
-/** Offsets count from the first byte of `data`. */
-export function stationDataNodes(side: Side, data: Uint8Array, choice: DriveChoice, alarm: string | null): FieldNode[] {
-  const drives = choice.drives.flatMap((setup) => {
-    const at = setup.place?.at[side] ?? 0;
-    const own = driveNode(
-      side,
-      data.subarray(at, at + partBytes(setup.place, side, data.length)),
-      setup,
-      side === "inputs" ? alarm : null,
-    );
-    const numbered = {
-      ...own,
-      label: `Axis ${setup.axis}, ${own.label}`,
-      children: [node(AXIS, setup.axis, 0, 0), ...own.children],
-    };
-    return shifted([setup.axis === 0 ? own : numbered], Math.min(at, data.length));
-  });
-  const others = choice.otherParts.flatMap((part) => {
-    const [at, length] = [part.at[side], partBytes(part, side, data.length)];
-    const children = [node(PART, part.label, at, length), ...rawNodes(PART_DATA, data, at, at + length)];
-    return length === 0 ? [] : heading(capitalized(part.label), "set aside", at, length, children);
-  });
-  return [...drives, ...others];
+function otherPartOutline(side: Side, part: OtherPart): Outline<Payload> {
+  const at = part.at[side];
+  const lengthIn = ({ payloadLength }: Payload): number => partBytes(part, side, payloadLength);
+  const children = all(
+    line<Payload, string>(
+      PART,
+      () => part.label,
+      (payload) => ({ offset: at, length: lengthIn(payload) }),
+    ),
+    rawLine(PART_DATA, at, (payload) => at + lengthIn(payload)),
+  );
+  return when(
+    (payload) => lengthIn(payload) > 0,
+    arranged(children, (nodes, payload) => [
+      heading(capitalized(part.label), "set aside", at, lengthIn(payload), nodes),
+    ]),
+  );
+}
+
+/** Offsets count from the first byte of the payload. */
+export function stationDataOutline(side: Side, { drives, otherParts }: DriveChoice): Outline<Payload> {
+  const axes = drives.map((setup) =>
+    arranged(driveOutline(side, setup), (nodes, { payloadLength }) =>
+      setup.place === null ? nodes : shifted(nodes, Math.min(setup.place.at[side], payloadLength)),
+    ),
+  );
+  return all(...axes, ...otherParts.map((part) => otherPartOutline(side, part)));
 }
 
 export function stationDataSummary(

@@ -2,9 +2,10 @@ import { hexNumber } from "../base/bytes.js";
 import { duration, rounded } from "../base/wording.js";
 import { PARITY_ERROR, TRUNCATED } from "../capture/capture.js";
 import { ABSENT, type Item } from "../capture/item.js";
-import { field } from "../fields/field.js";
+import { type Field, field } from "../fields/field.js";
+import { all, arranged, built, type Look, line, type Outline, when } from "../fields/outline.js";
 import { type FieldNode, heading, node, noteNode, rawNodes } from "../fields/tree.js";
-import { FUNCTION_MASK, REPLY_FUNCTIONS, REQUEST_FUNCTIONS, STATION_TYPES, stationType } from "./function-code.js";
+import { FUNCTION_MASK, REPLY_FUNCTIONS, REQUEST_FUNCTIONS, STATION_TYPES } from "./function-code.js";
 import { BROADCAST, FC_FCB, FC_FCV, FC_REQUEST, type FdlItem } from "./item.js";
 import { modbusText } from "./modbus-rtu.js";
 import { announcedLength, checksum } from "./structure.js";
@@ -43,23 +44,54 @@ export function functionText(item: FdlItem): string {
   return item.fc & 0x80 && code === 0 ? "clock value" : (REQUEST_FUNCTIONS[code] ?? `function ${code}`);
 }
 
-function functionCodeNode(item: FdlItem, at: number): FieldNode {
-  const { fc } = item;
-  const children = [node(IS_REQUEST, item.isRequest ? 1 : 0, at, 1, { mask: FC_REQUEST })];
-  if (item.isRequest) {
-    children.push(
-      node(FCB, fc & FC_FCB ? 1 : 0, at, 1, { mask: FC_FCB }),
-      node(FCV, fc & FC_FCV ? 1 : 0, at, 1, { mask: FC_FCV }),
-    );
-  } else {
-    children.push(node(STATION_TYPE, stationType(item), at, 1, { mask: 0x30 }));
-  }
-  children.push(node(item.isRequest ? FUNCTION : RESULT, fc & FUNCTION_MASK, at, 1, { mask: FUNCTION_MASK }));
-  return node(FC, fc, at, 1, { text: `${hexNumber(fc, 2)}  ${functionText(item)}`, children });
+/** A record, as far as the FDL layer needs it. */
+interface OfTelegram {
+  readonly item: FdlItem;
 }
 
-function extensionNodes(item: FdlItem, header: number): FieldNode[] {
+/** The offset of the destination address. */
+function headerAt({ kind }: FdlItem): number {
+  return kind === "SD2" ? 4 : 1;
+}
+
+function byteAt({ buffer, offset }: FdlItem, at: number): number {
+  return buffer[offset + at];
+}
+
+/** The look of a field in a byte of the header, which counts from the destination address. */
+function inHeader(index: number, mask: number): (record: OfTelegram) => Look {
+  return ({ item }) => ({ offset: headerAt(item) + index, length: 1, mask });
+}
+
+/** Some bits of the function code. */
+function codeBits(declared: Field, mask: number): Outline<OfTelegram> {
+  const lowestBit = mask & -mask;
+  return line(declared, ({ item }) => (item.fc & mask) / lowestBit, inHeader(2, mask));
+}
+
+const FUNCTION_CODE = line<OfTelegram>(
+  FC,
+  ({ item }) => item.fc,
+  ({ item }) => ({ offset: headerAt(item) + 2, length: 1, text: `${hexNumber(item.fc, 2)}  ${functionText(item)}` }),
+  all(
+    codeBits(IS_REQUEST, FC_REQUEST),
+    when(
+      ({ item }) => item.isRequest,
+      all(codeBits(FCB, FC_FCB), codeBits(FCV, FC_FCV), codeBits(FUNCTION, FUNCTION_MASK)),
+      all(codeBits(STATION_TYPE, 0x30), codeBits(RESULT, FUNCTION_MASK)),
+    ),
+  ),
+);
+
+function announcesExtension({ item }: OfTelegram): boolean {
+  return ((byteAt(item, headerAt(item)) | byteAt(item, headerAt(item) + 1)) & 0x80) !== 0;
+}
+
+function extensionNodes({ item }: OfTelegram): FieldNode[] {
   const { bytes } = item;
+  const header = headerAt(item);
+  if (item.dataAt - item.offset === header + 3)
+    return [noteNode("an address announces an extension that the telegram does not hold", header, 2)];
   const nodes: FieldNode[] = [];
   let ofDestination = (bytes[header] & 0x80) !== 0;
   for (let at = header + 3; at < item.dataAt - item.offset; at++) {
@@ -106,37 +138,69 @@ export function damagedNode(item: Item): FieldNode {
   return heading("Damaged", damageText(item), 0, item.length, children);
 }
 
-export function fdlNode(item: FdlItem): FieldNode {
-  const { bytes, kind } = item;
-  const children = [node(DELIMITER, bytes[0], 0, 1)];
-  if (kind === "SC") return heading("FDL", "SC, short acknowledgement", 0, 1, children);
-  const header = kind === "SD2" ? 4 : 1;
-  if (kind === "SD2") children.push(node(LENGTH, bytes[1], 1, 2));
-  children.push(node(DA, item.dst, header, 1, { mask: 0x7f }), node(SA, item.src, header + 1, 1, { mask: 0x7f }));
-  let text = `${kind}, ${item.src} > ${item.dst}`;
-  if (item.fc !== ABSENT) {
-    children.push(functionCodeNode(item, header + 2), ...extensionNodes(item, header));
-    if ((bytes[header] | bytes[header + 1]) & 0x80 && item.dataAt - item.offset === header + 3) {
-      children.push(noteNode("an address announces an extension that the telegram does not hold", header, 2));
-    }
-    children.push(node(FCS, bytes[item.length - 2], item.length - 2, 1));
-    text += `, ${functionText(item)}`;
-    if (item.isRequest && item.fc & (FC_FCB | FC_FCV)) text += `, FCB ${item.fc & FC_FCB ? 1 : 0}`;
-  }
-  return heading("FDL", text, 0, item.length, children);
+function telegramText(item: FdlItem): string {
+  if (item.kind === "SC") return "SC, short acknowledgement";
+  const route = `${item.kind}, ${item.src} > ${item.dst}`;
+  if (item.fc === ABSENT) return route;
+  const counts = item.isRequest && item.fc & (FC_FCB | FC_FCV);
+  return `${route}, ${functionText(item)}${counts ? `, FCB ${item.fc & FC_FCB ? 1 : 0}` : ""}`;
+}
+
+/** The FDL layer of an intact telegram. `more` follows its own fields. */
+export function fdlOutline<Record extends OfTelegram>(more: Outline<Record>): Outline<Record> {
+  const fields = all<Record>(
+    line(DELIMITER, ({ item }) => byteAt(item, 0), { offset: 0, length: 1 }),
+    line(LENGTH, ({ item }) => (item.kind === "SD2" ? byteAt(item, 1) : null), { offset: 1, length: 2 }),
+    line(DA, ({ item }) => (item.dst === ABSENT ? null : item.dst), inHeader(0, 0x7f)),
+    line(SA, ({ item }) => (item.src === ABSENT ? null : item.src), inHeader(1, 0x7f)),
+    when(
+      ({ item }) => item.fc !== ABSENT,
+      all(
+        FUNCTION_CODE,
+        when(announcesExtension, built(/^(fdl\.(.sap|..._segment)|note)$/, extensionNodes)),
+        line(
+          FCS,
+          ({ item }) => byteAt(item, item.length - 2),
+          ({ item }) => ({ offset: item.length - 2, length: 1 }),
+        ),
+      ),
+    ),
+    more,
+  );
+  return arranged(fields, (nodes, { item }) => [heading("FDL", telegramText(item), 0, item.length, nodes)]);
+}
+
+/** A record, as far as its times need it. */
+interface Timed {
+  readonly item: Item;
+  readonly bitNs: number;
+}
+
+function timeLine(
+  declared: Field,
+  nsOf: (record: Timed) => number,
+  noteOf?: (record: Timed) => string,
+): Outline<Timed> {
+  return line(
+    declared,
+    (record) => {
+      const ns = nsOf(record);
+      return Number.isNaN(ns) ? null : rounded(ns / 1e3, 3);
+    },
+    (record) => ({ offset: 0, length: 0, text: duration(nsOf(record)) + (noteOf?.(record) ?? "") }),
+  );
+}
+
+function gapNote({ item, bitNs }: Timed): string {
+  return item.uncertaintyNs === 0 && bitNs > 0 ? ` (${Math.round(item.gapNs / bitNs)} bit times)` : " (estimated)";
 }
 
 /** The item's duration, the idle time before it and its uncertainty, as far as the capture has them. */
-export function timeNodes(item: Item, bitNs: number): FieldNode[] {
-  if (Number.isNaN(item.startNs)) return [];
-  const timeNode = (declared: typeof GAP, ns: number, suffix: string = ""): FieldNode =>
-    node(declared, rounded(ns / 1e3, 3), 0, 0, { text: duration(ns) + suffix });
-  const nodes: FieldNode[] = [];
-  if (bitNs > 0) nodes.push(timeNode(DURATION, item.endNs - item.startNs));
-  if (!Number.isNaN(item.gapNs)) {
-    const exact = item.uncertaintyNs === 0 && bitNs > 0;
-    nodes.push(timeNode(GAP, item.gapNs, exact ? ` (${Math.round(item.gapNs / bitNs)} bit times)` : " (estimated)"));
-  }
-  nodes.push(timeNode(UNCERTAINTY, item.uncertaintyNs));
-  return nodes;
-}
+export const TIMES: Outline<Timed> = when(
+  ({ item }) => !Number.isNaN(item.startNs),
+  all(
+    timeLine(DURATION, ({ item, bitNs }) => (bitNs > 0 ? item.endNs - item.startNs : Number.NaN)),
+    timeLine(GAP, ({ item }) => item.gapNs, gapNote),
+    timeLine(UNCERTAINTY, ({ item }) => item.uncertaintyNs),
+  ),
+);

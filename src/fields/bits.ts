@@ -1,5 +1,6 @@
 import { hexNumber } from "../base/bytes.js";
 import { type Field, field, type ValueNames } from "./field.js";
+import { all, type Look, line, type Outline } from "./outline.js";
 import { type FieldNode, node, valueText } from "./tree.js";
 
 export interface BitsSpec {
@@ -57,24 +58,59 @@ export function setFlags(bitTable: BitTable, value: number): string[] {
   return bitTable.parts.filter((part) => part.width === 1 && value & part.mask).map((part) => part.field.label);
 }
 
-function partNode(part: BitsPart, whole: number, offset: number, length: number): FieldNode {
-  const value = (whole & part.mask) >> part.bit;
+function partValue({ mask, bit }: BitsPart, whole: number): number {
+  return (whole & mask) >> bit;
+}
+
+function partLook(part: BitsPart, value: number, offset: number, length: number): Look {
   const single = part.width === 1;
-  return node(part.field, value, offset, length, {
+  return {
+    offset,
+    length,
     mask: part.mask,
     label: single ? `bit ${part.bit}` : `bits ${part.bit}-${part.bit + part.width - 1}`,
     text: single
       ? `${value}  ${part.field.names?.[value] ?? part.field.label}`
       : `${part.field.label}: ${valueText(part.field, value)}`,
-  });
+  };
+}
+
+function wholeText(bitTable: BitTable, value: number, meaning: string): string {
+  return `${hexNumber(value, bitTable.bytes * 2)}  ${meaning}`.trimEnd();
 }
 
 /** The byte or word with a child for each part; `meaning` follows its hex value. */
-export function bitsNode(bitTable: BitTable, value: number, offset: number, meaning: string = ""): FieldNode {
-  return node(bitTable.field, value, offset, bitTable.bytes, {
-    text: `${hexNumber(value, bitTable.bytes * 2)}  ${meaning}`.trimEnd(),
-    children: bitTable.parts.map((part) => partNode(part, value, offset, bitTable.bytes)),
+export function bitsNode(bitTable: BitTable, whole: number, offset: number, meaning: string = ""): FieldNode {
+  const { bytes } = bitTable;
+  const children = bitTable.parts.map((part) => {
+    const value = partValue(part, whole);
+    return node(part.field, value, offset, bytes, partLook(part, value, offset, bytes));
   });
+  return node(bitTable.field, whole, offset, bytes, { text: wholeText(bitTable, whole, meaning), children });
+}
+
+/** The same as an outline. `leading` comes before the parts. */
+export function bitsLine<Subject>(
+  bitTable: BitTable,
+  wholeIn: (subject: Subject) => number,
+  offset: number,
+  meaningOf: (subject: Subject) => string,
+  leading: Outline<Subject>,
+): Outline<Subject> {
+  const { bytes } = bitTable;
+  const parts = bitTable.parts.map((part) =>
+    line<Subject>(
+      part.field,
+      (subject) => partValue(part, wholeIn(subject)),
+      (_, value) => partLook(part, value, offset, bytes),
+    ),
+  );
+  return line(
+    bitTable.field,
+    wholeIn,
+    (subject, whole) => ({ offset, length: bytes, text: wholeText(bitTable, whole, meaningOf(subject)) }),
+    all(leading, ...parts),
+  );
 }
 
 /** Like `bitsNode`, with the set flags as the meaning. */

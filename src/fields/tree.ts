@@ -24,7 +24,7 @@ export interface NodeOptions {
 }
 
 const NO_CHILDREN: readonly FieldNode[] = [];
-const NOTE = field("note", "Note", { type: "string" });
+export const NOTE = field("note", "Note", { type: "string" });
 
 export function valueText(declared: Field, value: FieldValue): string {
   if (typeof value === "string") return value;
@@ -84,24 +84,39 @@ export function walk(nodes: readonly FieldNode[], visit: (node: FieldNode, depth
   }
 }
 
-/** The tree's values by key. If a key repeats in one item, the repeats are numbered from 2: `param.pnu.2`. */
-export function flatten(nodes: readonly FieldNode[]): Record<string, FieldValue> {
+export type Visit = (key: string, value: FieldValue) => void;
+
+/** Visits the values of one key, or of all keys for null. */
+export function visitValues(nodes: readonly FieldNode[], wanted: string | null, visit: Visit): void {
+  for (const { key, value, children } of nodes) {
+    if (key !== null && value !== null && (wanted === null || key === wanted)) visit(key, value);
+    if (children.length > 0) visitValues(children, wanted, visit);
+  }
+}
+
+/** If a key repeats in one item, the repeats are numbered from 2: `param.pnu.2`. */
+export function numberedKey(key: string, occurrence: number): string {
+  return occurrence === 1 ? key : `${key}.${occurrence}`;
+}
+
+export function byKey(read: (visit: Visit) => void): Record<string, FieldValue> {
   const fields: Record<string, FieldValue> = {};
   const occurrences = new Map<string, number>();
-  walk(nodes, ({ key, value }) => {
-    if (key === null || value === null) return;
-    if (!(key in fields)) {
-      fields[key] = value;
-      return;
-    }
-    const occurrence = (occurrences.get(key) ?? 1) + 1;
+  read((key, value) => {
+    const occurrence = (occurrences.get(key) ?? 0) + 1;
     occurrences.set(key, occurrence);
-    fields[`${key}.${occurrence}`] = value;
+    fields[numberedKey(key, occurrence)] = value;
   });
   return fields;
 }
 
+export function flatten(nodes: readonly FieldNode[]): Record<string, FieldValue> {
+  return byKey((visit) => visitValues(nodes, null, visit));
+}
+
 /** Adds `by` to all offsets, for example to make them count from the item's start instead of the payload's. */
 export function shifted(nodes: readonly FieldNode[], by: number): FieldNode[] {
-  return nodes.map((each) => ({ ...each, offset: each.offset + by, children: shifted(each.children, by) }));
+  return nodes.map(({ key, label, value, text, offset, length, mask, children }) => {
+    return { key, label, value, text, offset: offset + by, length, mask, children: shifted(children, by) };
+  });
 }

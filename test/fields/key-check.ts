@@ -1,6 +1,8 @@
 import { vi } from "vitest";
-import { fieldTree } from "../../src/analysis/field-tree.js";
+import { fieldsOf, fieldTree } from "../../src/analysis/field-tree.js";
 import { compileFilter } from "../../src/analysis/filter.js";
+import { fieldValues } from "../../src/analysis/record-keys.js";
+import { decodedItem, jsonLine } from "../../src/export/record-json.js";
 import { flatten, walk } from "../../src/fields/tree.js";
 
 /** The keys as a process knows them that has loaded the filter and decoded nothing. */
@@ -18,12 +20,31 @@ const JSON_TYPES = {
   list: "object",
 };
 
+const readers = new Map();
+
+/** A filter and the JSON output read values without the tree, and must get the same ones. */
+function keysReadWrongly(record, tree) {
+  const inTree = new Map();
+  walk(tree, ({ key, value }) => {
+    if (key !== null && value !== null) inTree.set(key, [...(inTree.get(key) ?? []), value]);
+  });
+  const wrong = [...inTree].filter(([key, values]) => {
+    if (!readers.has(key)) readers.set(key, fieldValues(key));
+    return JSON.stringify(readers.get(key)(record)) !== JSON.stringify(values);
+  });
+  const allAgree = JSON.stringify(fieldsOf(record)) === JSON.stringify(flatten(tree));
+  return [...wrong.map(([key]) => key), ...(allAgree ? [] : ["some key"])];
+}
+
 /** Holds the records' JSON fields against the keys. Gives the keys that it saw, and what is wrong with any of them. */
 export function checkKeys(records, keys) {
   const seen = new Set();
   const faults = new Set();
   for (const record of records) {
     const tree = fieldTree(record);
+    for (const key of keysReadWrongly(record, tree)) faults.add(`${key} is read otherwise than the tree has it`);
+    if (jsonLine(record) !== JSON.stringify(decodedItem(record)))
+      faults.add(`the JSON line of ${record.item.n} differs`);
     for (const [key, value] of Object.entries(flatten(tree))) {
       const type = keys.named(key)?.type;
       if (typeof value !== JSON_TYPES[type]) faults.add(`${key} holds a ${typeof value}, and is declared as ${type}`);

@@ -12,21 +12,45 @@ import { setExtPrmNode, setPrmNode, USER_DATA_AT } from "../../dp/set-prm.js";
 import { setSlaveAddNode } from "../../dp/set-slave-add.js";
 import { accessRequestNode, accessResponseNode } from "../../drives/access-nodes.js";
 import { ACCESS_INDEX, parseAccessRequest, parseAccessResponse } from "../../drives/parameter-access.js";
+import { rawLine } from "../../drives/payload-outline.js";
 import type { Side } from "../../drives/profile.js";
-import { hasDriveData, stationDataNodes } from "../../drives/station-data.js";
-import { type FieldNode, heading, noteNode, rawNodes, shifted } from "../../fields/tree.js";
+import { hasDriveData, stationDataOutline } from "../../drives/station-data.js";
+import { ANY_KEY, all, arranged, built, dependingOn, line, type Outline, when } from "../../fields/outline.js";
+import { type FieldNode, heading, NOTE, rawNodes, shifted } from "../../fields/tree.js";
 import { accessSetup } from "../station-setup.js";
 import { blocksOf, configurationMeaning, namesOfModules } from "./device-texts.js";
 import { moduleDataNodes } from "./module-data.js";
 import type { DpRecord } from "./record.js";
+import type { DpSetup } from "./setup.js";
 
-function imageNodes(side: Side, data: Uint8Array, { setup, alarm }: DpRecord): FieldNode[] {
-  const raw = rawNodes(side === "outputs" ? OUTPUTS : INPUTS, data, 0, data.length);
-  if (setup && hasDriveData(setup)) return [...stationDataNodes(side, data, setup, alarm), ...raw];
-  const children = setup === null ? [] : moduleDataNodes(side, data, setup);
-  const divided = raw.map((each) => ({ ...each, children }));
-  return setup?.doubt ? [...divided, noteNode(setup.doubt, 0, data.length)] : divided;
+/** A slave's outputs or inputs, as its setup divides them. */
+function imageOutline(side: Side, setup: DpSetup | null): Outline<DpRecord> {
+  const raw = rawLine<DpRecord>(side === "outputs" ? OUTPUTS : INPUTS, 0, ({ payloadLength }) => payloadLength);
+  if (setup === null) return raw;
+  if (hasDriveData(setup)) return all(stationDataOutline(side, setup), raw);
+  const divided = arranged(raw, (nodes, { item }) =>
+    nodes.map((each) => ({ ...each, children: moduleDataNodes(side, item.data, setup) })),
+  );
+  const doubt = line<DpRecord, string>(
+    NOTE,
+    () => setup.doubt,
+    ({ payloadLength }) => ({ offset: 0, length: payloadLength }),
+  );
+  return all(divided, doubt);
 }
+
+function imageOn(side: Side): Outline<DpRecord> {
+  return when(
+    ({ setup }) => setup === null,
+    imageOutline(side, null),
+    dependingOn(
+      ({ setup }) => setup as DpSetup,
+      (setup) => imageOutline(side, setup),
+    ),
+  );
+}
+
+const IMAGES = { outputs: imageOn("outputs"), inputs: imageOn("inputs") };
 
 function configurationNodes(label: string, data: Uint8Array, { setup }: DpRecord): FieldNode[] {
   const configuration = parseConfiguration(data);
@@ -66,8 +90,6 @@ function acyclicNodes(data: Uint8Array, record: DpRecord): FieldNode[] {
 
 function requestNodes(record: DpRecord, data: Uint8Array): FieldNode[] | null {
   switch (record.service) {
-    case "Data_Exchange":
-      return imageNodes("outputs", data, record);
     case "Set_Prm":
       return parameterNodes(data, record);
     case "Set_Ext_Prm":
@@ -87,11 +109,10 @@ function requestNodes(record: DpRecord, data: Uint8Array): FieldNode[] | null {
 
 function replyNodes(record: DpRecord, data: Uint8Array): FieldNode[] | null {
   switch (record.service) {
-    case "Data_Exchange":
     case "Rd_Inp":
-      return imageNodes("inputs", data, record);
+      return IMAGES.inputs.nodes(record);
     case "Rd_Outp":
-      return imageNodes("outputs", data, record);
+      return IMAGES.outputs.nodes(record);
     case "Get_Cfg":
       return configurationNodes("Get_Cfg", data, record);
     case "Slave_Diag":
@@ -101,10 +122,9 @@ function replyNodes(record: DpRecord, data: Uint8Array): FieldNode[] | null {
   }
 }
 
-/** The tree of a telegram's data, with offsets that count from its first data byte. The first node's text sums it up. */
-export function contentNodes(record: DpRecord): FieldNode[] {
+/** The data of any service but Data_Exchange. The first node's text sums it up. */
+export function serviceNodes(record: DpRecord): FieldNode[] {
   const { item } = record;
-  if (item.dataLength === 0) return [];
   const { data } = item;
   if (isAcyclic(record.service)) return acyclicNodes(data, record);
   const decoded = item.isRequest ? requestNodes(record, data) : replyNodes(record, data);
@@ -115,3 +135,13 @@ export function contentNodes(record: DpRecord): FieldNode[] {
   const text = `${sap < 0 ? "" : `SAP ${sap}: `}${shortHex(data, 0, data.length)}`;
   return [heading("Undecoded", text, 0, data.length, rawNodes(DATA, data, 0, data.length))];
 }
+
+/** A telegram's data, with offsets that count from its first data byte. */
+export const CONTENT: Outline<DpRecord> = when(
+  ({ item }) => item.dataLength > 0,
+  when(
+    ({ cyclic }) => cyclic,
+    when(({ isRequest }) => isRequest, IMAGES.outputs, IMAGES.inputs),
+    built(ANY_KEY, serviceNodes),
+  ),
+);

@@ -4,7 +4,7 @@ import { transactionText } from "../../drives/transaction.js";
 import { functionText } from "../../fdl/describe.js";
 import { announcesDiagnosis, isRefusal, STATION_TYPES, stationType } from "../../fdl/function-code.js";
 import { BROADCAST, FC_FCB, FC_FCV } from "../../fdl/item.js";
-import { contentNodes } from "./content.js";
+import { serviceNodes } from "./content.js";
 import type { DpRecord } from "./record.js";
 
 function cyclicText(record: DpRecord): string {
@@ -27,7 +27,7 @@ function contentText(record: DpRecord): string {
     return item.src === item.dst ? "filler to itself" : "gap poll";
   }
   if (record.transaction !== null && !item.isRequest) return transactionText(record.transaction);
-  if (item.dataLength > 0) return contentNodes(record)[0].text;
+  if (item.dataLength > 0) return serviceNodes(record)[0].text;
   if (!item.isRequest) return functionText(item);
   if (service === "Time_Event") return "time mark for the next Clock_Value";
   return (item.fc & (FC_FCV | FC_FCB)) === FC_FCB ? "request, first contact" : "request";

@@ -1,13 +1,26 @@
 import { shortHex } from "../../base/bytes.js";
 import { accessRequestNode, accessResponseNode } from "../../drives/access-nodes.js";
 import { parseAccessRequest, parseAccessResponse } from "../../drives/parameter-access.js";
-import { hasDriveData, stationDataNodes, stationDataSummary } from "../../drives/station-data.js";
-import { type FieldNode, noteNode, shifted } from "../../fields/tree.js";
+import type { Side } from "../../drives/profile.js";
+import { hasDriveData, stationDataOutline, stationDataSummary } from "../../drives/station-data.js";
+import {
+  ANY_KEY,
+  all,
+  arranged,
+  built,
+  dependingOn,
+  line,
+  NO_PLACE,
+  type Outline,
+  when,
+} from "../../fields/outline.js";
+import { type FieldNode, NOTE, shifted } from "../../fields/tree.js";
 import { alarmNode, cyclicNode, dataStatusProblems, dcpNode, rpcNode, undecodedNode } from "../../profinet/describe.js";
 import type { Frame } from "../../profinet/frame.js";
 import { isParameterAccess, REQUEST, type Rpc } from "../../profinet/rpc.js";
 import { accessSetup } from "../station-setup.js";
 import type { PnRecord } from "./record.js";
+import type { PnSetup } from "./setup.js";
 
 /** A call that was put together from fragments does not lie in the bytes of its last one. */
 function unplaced(nodes: readonly FieldNode[]): FieldNode[] {
@@ -30,19 +43,34 @@ function accessNodes({ header, records = [] }: Rpc, record: PnRecord): FieldNode
   });
 }
 
-function cyclicNodes(record: PnRecord, frame: Frame): FieldNode[] {
-  const { setup, side, payloadAt, payloadLength, alarm, content } = record;
-  const cyclic = cyclicNode(frame, content?.relation ?? null);
-  if (!setup || !hasDriveData(setup) || payloadLength === 0)
-    return setup?.doubt ? [cyclic, noteNode(setup.doubt)] : [cyclic];
-  const drives = stationDataNodes(side, frame.buffer.subarray(payloadAt, payloadAt + payloadLength), setup, alarm);
-  return [...shifted(drives, payloadAt - frame.offset), cyclic];
+function drivesOn(side: Side): Outline<PnRecord> {
+  return dependingOn(
+    ({ setup }) => setup as PnSetup,
+    (setup) => stationDataOutline(side, setup),
+  );
 }
 
-/** The tree of a frame beyond Ethernet. */
-export function frameNodes(record: PnRecord, frame: Frame): FieldNode[] {
+const CYCLIC_FRAME = built<PnRecord>(/^pn\./, ({ item, content }) => [cyclicNode(item, content?.relation ?? null)]);
+
+const CYCLIC = when<PnRecord>(
+  ({ setup, payloadLength }) => setup !== null && hasDriveData(setup) && payloadLength > 0,
+  all(
+    arranged(
+      when(({ side }) => side === "outputs", drivesOn("outputs"), drivesOn("inputs")),
+      (nodes, { item, payloadAt }) => shifted(nodes, payloadAt - item.offset),
+    ),
+    CYCLIC_FRAME,
+  ),
+  all(
+    CYCLIC_FRAME,
+    line<PnRecord, string>(NOTE, ({ setup }) => setup?.doubt ?? null, NO_PLACE),
+  ),
+);
+
+/** The tree of a frame that is not cyclic. The first node's text sums it up. */
+function messageNodes(record: PnRecord): FieldNode[] {
+  const frame = record.item;
   const { message } = frame;
-  if (record.service === "Cyclic") return cyclicNodes(record, frame);
   if (message === null) return [undecodedNode(frame)];
   if (message.type !== "rpc") return [message.type === "dcp" ? dcpNode(message) : alarmNode(message)];
   const call = record.notYet ? { ...rpcNode(message), text: "parameter response not ready yet" } : rpcNode(message);
@@ -50,8 +78,15 @@ export function frameNodes(record: PnRecord, frame: Frame): FieldNode[] {
   return message.inPlace ? nodes : unplaced(nodes);
 }
 
+/** The fields of a frame beyond Ethernet. */
+export const FRAME_CONTENT: Outline<PnRecord> = when(
+  ({ service }) => service === "Cyclic",
+  CYCLIC,
+  built(ANY_KEY, messageNodes),
+);
+
 export function frameSummary(record: PnRecord, frame: Frame): string {
-  if (record.service !== "Cyclic") return frameNodes(record, frame)[0].text;
+  if (record.service !== "Cyclic") return messageNodes(record)[0].text;
   const { setup, side, payloadAt, payloadLength, content } = record;
   const { buffer } = frame;
   const data = content?.relation?.data

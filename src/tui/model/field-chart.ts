@@ -1,10 +1,11 @@
 import { fieldsOf, fieldTree } from "../../analysis/field-tree.js";
 import { placeOf } from "../../analysis/marks.js";
+import { fieldValues } from "../../analysis/record-keys.js";
 import { Trend } from "../../analysis/trend.js";
 import type { BusRecord } from "../../bus/record.js";
 import { signalKey } from "../../bus/signal.js";
 import { fieldByKey } from "../../fields/field.js";
-import { type FieldNode, walk } from "../../fields/tree.js";
+import { type FieldNode, numberedKey, walk } from "../../fields/tree.js";
 import { ChartData } from "./chart-data.js";
 
 /** These are in the unit that the field `drive.unit` names. */
@@ -21,8 +22,8 @@ export interface FieldChart {
   readonly data: ChartData<{ readonly trend: Trend; add(record: BusRecord): void }>;
 }
 
-/** A key that repeats in one telegram is numbered from 2. */
-function numberedKey(record: BusRecord, node: FieldNode): string {
+/** Which of the telegram's fields with its key this is, from 0. */
+function occurrenceOf(record: BusRecord, node: FieldNode): number {
   const same: FieldNode[] = [];
   walk(fieldTree(record), (each) => {
     if (each.key === node.key && each.value !== null) same.push(each);
@@ -30,7 +31,7 @@ function numberedKey(record: BusRecord, node: FieldNode): string {
   const index = same.findIndex(
     ({ offset, mask, label }) => offset === node.offset && mask === node.mask && label === node.label,
   );
-  return `${node.key}${index > 0 ? `.${index + 1}` : ""}`;
+  return Math.max(0, index);
 }
 
 function unitOf(record: BusRecord, node: FieldNode, key: string): string | undefined {
@@ -44,12 +45,14 @@ function unitOf(record: BusRecord, node: FieldNode, key: string): string | undef
 export function chartOf(record: BusRecord, node: FieldNode): FieldChart | null {
   if (node.key === null || (typeof node.value !== "number" && typeof node.value !== "boolean")) return null;
   const { station, src } = record;
-  const key = numberedKey(record, node);
+  const index = occurrenceOf(record, node);
+  const key = numberedKey(node.key, index + 1);
+  const valuesIn = fieldValues(node.key);
   const data: FieldChart["data"] = new ChartData((span) => ({
     trend: Trend.over(span),
     add(each) {
       if (each.station !== station || each.src !== src) return;
-      const value = fieldsOf(each)[key];
+      const value = valuesIn(each)[index];
       if (typeof value === "number" || typeof value === "boolean") this.trend.add(placeOf(each), Number(value));
     },
   }));

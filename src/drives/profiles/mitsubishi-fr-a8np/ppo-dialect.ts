@@ -65,6 +65,7 @@ export function ppoDialect(refWords: number): PkwDialect {
     ...BASE_DIALECT,
     answers,
     text,
+    readsProcessWords: true,
     decode(side: Side, payload: Uint8Array, at: number): PkwMessage {
       const message = BASE_DIALECT.decode(side, payload, at);
       if (message.code === ASSIGN) {
