@@ -3,7 +3,7 @@ import { parseRange, placeText } from "../analysis/range.js";
 import { DptapError } from "../base/errors.js";
 import type { Plant } from "../bus/plant.js";
 import type { BusRecord } from "../bus/record.js";
-import { decodedItem } from "../export/record-json.js";
+import { jsonLine } from "../export/record-json.js";
 import { recordDetail, recordLine } from "../export/record-text.js";
 import { styleFor } from "../export/style.js";
 import { TextBatch } from "../export/text-batch.js";
@@ -31,7 +31,7 @@ async function formatOf(
   if (format === "csv") return (await import("../export/record-csv.js")).csvTable(fields, plant);
   if (fields !== undefined)
     throw new DptapError(`--fields chooses CSV columns; leave out either it or --format ${format}`);
-  if (format === "jsonl") return { header: "", row: (record) => `${JSON.stringify(decodedItem(record))}\n` };
+  if (format === "jsonl") return { header: "", row: (record) => `${jsonLine(record)}\n` };
   const [describe, style] = [verbose ? recordDetail : recordLine, styleFor(process.stdout)];
   return { header: "", row: (record) => `${describe(record, style)}\n` };
 }

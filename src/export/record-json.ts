@@ -1,9 +1,11 @@
-import { fieldsOf, summarize } from "../analysis/field-tree.js";
+import { fieldReader, fieldsOf, summarize } from "../analysis/field-tree.js";
 import { toHex } from "../base/bytes.js";
+import { digits } from "../base/digits.js";
 import { rounded } from "../base/wording.js";
 import type { BusRecord } from "../bus/record.js";
 import type { Address } from "../bus/station.js";
 import type { FieldValue } from "../fields/field.js";
+import { numberedKey } from "../fields/tree.js";
 
 /** What `decode --format jsonl` prints for one item. */
 export interface DecodedItem {
@@ -37,4 +39,51 @@ export function decodedItem(record: BusRecord): DecodedItem {
     fields: fieldsOf(record),
     findings: record.findings,
   };
+}
+
+function json(value: FieldValue | null): string {
+  if (typeof value !== "number") return JSON.stringify(value);
+  if (Number.isSafeInteger(value) && value >= 0) return digits(value);
+  return Number.isFinite(value) ? String(value) : "null";
+}
+
+/** Writes the `fields` of one record after the other. */
+class FieldsText {
+  private readonly read = fieldReader(null);
+  /** For each key: its text, and how often it has occurred in the last record that had it. */
+  private readonly keys = new Map<string, { readonly start: string; serial: number; count: number }>();
+  private serial = 0;
+  private text = "";
+
+  of(record: BusRecord): string {
+    this.serial++;
+    this.text = "";
+    this.read(record, this.add);
+    return this.text;
+  }
+
+  private readonly add = (key: string, value: FieldValue): void => {
+    let known = this.keys.get(key);
+    if (known === undefined) {
+      known = { start: `,${JSON.stringify(key)}:`, serial: 0, count: 0 };
+      this.keys.set(key, known);
+    }
+    known.count = known.serial === this.serial ? known.count + 1 : 1;
+    known.serial = this.serial;
+    const start = known.count === 1 ? known.start : `,${JSON.stringify(numberedKey(key, known.count))}:`;
+    this.text += (this.text === "" ? start.slice(1) : start) + json(value);
+  };
+}
+
+const FIELDS_TEXT = new FieldsText();
+
+/** `decodedItem` as JSON. It is written directly, which is faster than making that object and turning it into text. */
+export function jsonLine(record: BusRecord): string {
+  const { item, t } = record;
+  const hex = toHex(item.buffer, item.offset, item.offset + item.length);
+  const when = `"n":${digits(item.n)},"t":${json(rounded(t, 9))},"time":${json(record.time)}`;
+  const route = `"src":${json(record.source)},"dst":${json(record.destination)},"service":${json(record.service)}`;
+  const findings = record.findings.length === 0 ? "[]" : JSON.stringify(record.findings);
+  const meaning = `"summary":${json(summarize(record))},"fields":{${FIELDS_TEXT.of(record)}},"findings":${findings}`;
+  return `{${when},"hex":"${hex}","kind":"${item.kind}",${route},${meaning}}`;
 }
