@@ -102,17 +102,23 @@ function extensionNodes({ item }: OfTelegram): FieldNode[] {
   return nodes;
 }
 
+function checksumText({ buffer, offset, length }: Item): string {
+  const announced = announcedLength(buffer, offset, offset + length);
+  const [sent, sum] = [buffer[offset + announced - 2], checksum(buffer, offset, announced)];
+  return `checksum is ${hexNumber(sent, 2)}, should be ${hexNumber(sum, 2)}`;
+}
+
 export function damageText(item: Item): string {
   if (item.errors?.at(-1) === TRUNCATED) return "cut short by the capture's snapshot length";
   const modbus = modbusText(item.bytes);
   if (modbus !== null) return modbus;
-  if (item.fragment) return "fragment at the edge of the capture";
+  if (item.fragment) {
+    const fragment = "fragment at the edge of the capture";
+    return item.damage === "checksum" ? `${fragment}, or a telegram whose ${checksumText(item)}` : fragment;
+  }
   switch (item.damage) {
-    case "checksum": {
-      const length = announcedLength(item.buffer, item.offset, item.offset + item.length);
-      const [sent, sum] = [item.buffer[item.offset + length - 2], checksum(item.buffer, item.offset, length)];
-      return `checksum is ${hexNumber(sent, 2)}, the bytes sum to ${hexNumber(sum, 2)}`;
-    }
+    case "checksum":
+      return checksumText(item);
     case "parity":
     case "framing":
       return `${item.damage} error`;

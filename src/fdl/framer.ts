@@ -5,6 +5,7 @@ import type { FdlItem } from "./item.js";
 import { Splitter, type StreamState } from "./splitter.js";
 import { MAX_TELEGRAM_BYTES } from "./structure.js";
 import { Timestamper } from "./timestamper.js";
+import { isWholeTelegram } from "./whole-telegram.js";
 import { WireWindow } from "./wire-window.js";
 
 const DRIVER_BUFFER_BYTES = 4096;
@@ -95,7 +96,8 @@ export class Framer implements Framing {
     // Data that looks like a header splits the rest of the first telegram into several items.
     const goesOn = item.damage === "cut short" && !this.window.breaksAt(item.offset);
     const isFirstFragment =
-      item.length < this.firstFragmentBytes && (this.firstFragmentBytes === MAX_TELEGRAM_BYTES || goesOn);
+      item.length < this.firstFragmentBytes &&
+      (this.firstFragmentBytes === MAX_TELEGRAM_BYTES ? !isWholeTelegram(item, isLast) : goesOn);
     this.firstFragmentBytes = isFirstFragment ? this.firstFragmentBytes - item.length : 0;
     return (
       isFirstFragment ||
