@@ -1,19 +1,15 @@
 import { DptapError } from "../../base/errors.js";
-import { counted, NS_PER_MS } from "../../base/wording.js";
 import { type Capture, type CaptureEvent, type CaptureInfo, captureInfo } from "../capture.js";
-import { CHUNK_BYTES, ChunkBuilder } from "../chunk-builder.js";
 import type { Input } from "../input.js";
 import { PROFIBUS_RATES } from "../rates.js";
 import { type TextSample, textLines } from "../text-lines.js";
-import { type Stamp, StampClock } from "../time-stamps.js";
 import type { Head, InputFormat, ReadOptions } from "./format.js";
 import { DECIMAL, HEX, type Notation } from "./hex-notation.js";
 import { checkIsHex, looksDecimal, parseSample } from "./hex-sample.js";
 import { HexScanner } from "./hex-scanner.js";
 import { findHexTable, type HexTable } from "./hex-table.js";
+import { LogChunks, logTiming, USUAL_LATENCY_NS } from "./log-chunks.js";
 
-/** A USB adapter's usual delivery interval. A log's stamps are assumed to be late by at most this. */
-const USUAL_LATENCY_NS = 16 * NS_PER_MS;
 /** The first line of the hex text that dptap writes, with one item in each further line. */
 const OWN_HEADER = /^\s*# dptap hex\b(?:.{0,80}?\b(\d+) bit\/s)?/;
 const OWN_LATENCY = /late by up to (\d{1,15}) ns/;
@@ -21,60 +17,26 @@ const OWN_LATENCY = /late by up to (\d{1,15}) ns/;
 interface Log {
   readonly sample: TextSample;
   readonly scanner: HexScanner;
-  readonly clock: StampClock | null;
-  readonly startUnixMs: number | null;
+  readonly chunks: LogChunks;
   /** The number of the line with dptap's own header, or 0. */
   readonly headerLine: number;
   readonly table: HexTable | null;
 }
 
-/**
- * Estimates how late the stamps are. If the lines come more often than the usual interval, the adapter delivers sooner.
- */
-function latencyNs(stamps: readonly Stamp[]): number {
-  const clock = new StampClock(stamps[0]);
-  const times = stamps.map((stamp) => clock.toNs(stamp));
-  const steps = times
-    .slice(1)
-    .map((ns, index) => ns - times[index])
-    .filter((step) => step > 0)
-    .sort((a, b) => a - b);
-  const usualStepNs = Math.min(USUAL_LATENCY_NS, steps[Math.floor(steps.length * 0.9)] ?? USUAL_LATENCY_NS);
-  const resolutionNs = stamps.reduce((finest, stamp) => Math.min(finest, stamp.resolutionNs), Number.POSITIVE_INFINITY);
-  return Math.max(NS_PER_MS, usualStepNs, resolutionNs);
-}
-
 async function* chunksOf(input: Input, log: Log, notes: string[]): AsyncGenerator<CaptureEvent> {
-  const { scanner, clock, headerLine, table } = log;
+  const { scanner, chunks, headerLine, table } = log;
   const itemPerLine = headerLine > 0 || table?.own === true;
-  const builder = new ChunkBuilder();
-  let stampNs = 0;
-  let { startUnixMs } = log;
   for await (const lines of textLines(input, log.sample.encoding)) {
     for (const written of lines) {
       const line = table && !written.continued ? { ...written, text: table.logLine(written.text) } : written;
       if (line.number === headerLine || !scanner.accept(line)) continue;
-      const lineNs = clock && scanner.stamp ? clock.toNs(scanner.stamp) : stampNs;
-      if (startUnixMs !== null && clock?.startUnixMs && clock.startUnixMs !== startUnixMs) {
-        startUnixMs = clock.startUnixMs;
-        if (builder.length > 0) yield builder.take();
-        yield { type: "clock", atNs: lineNs, startUnixMs };
-      }
-      // Lines with the same stamp came in one delivery. They form one piece, and their times are calculated back from
-      // its end.
-      const startsPiece = lineNs !== stampNs || (itemPerLine && !line.continued);
-      if (builder.length >= (startsPiece || !clock ? 1 : 4) * CHUNK_BYTES) yield builder.take();
-      if (clock && (startsPiece || builder.length === 0)) builder.stamp(lineNs);
-      stampNs = lineNs;
-      scanner.copyTo(builder);
+      chunks.startLine(scanner.stamp, itemPerLine && !line.continued);
+      scanner.copyTo(chunks.builder);
     }
+    yield* chunks.take();
   }
-  if (builder.length > 0) yield builder.take();
   scanner.report();
-  if (clock?.backwardSteps)
-    notes.push(
-      `the time stamps go backward at ${counted(clock.backwardSteps, "place")}; the previous time is used there`,
-    );
+  yield* chunks.end(notes);
 }
 
 function ownInfo(header: string, stamped: boolean): CaptureInfo {
@@ -102,15 +64,11 @@ function read(input: Input, { text }: Head, options: ReadOptions, notation: Nota
   }
   const stamps = data.flatMap((line) => line.stamp ?? []);
   const stamped = stamps.length > 0 && (data[0].stamp !== null || stamps.length > data.length / 2);
-  const clock = stamped ? new StampClock(stamps[0]) : null;
   let info = captureInfo(`${kind} text`);
   if (headerLine > 0) info = ownInfo(text.lines[headerLine - 1], stamped);
-  else if (clock && table?.own)
+  else if (stamped && table?.own)
     info = captureInfo("CSV from dptap", { stamping: "packet", latencyNs: USUAL_LATENCY_NS });
-  else if (clock) {
-    const known = { stamping: "arrival", latencyNs: latencyNs(stamps), ...clock.start } as const;
-    info = captureInfo(`${kind} log with time stamps`, known);
-  }
+  else if (stamped) info = captureInfo(`${kind} log with time stamps`, logTiming(stamps));
   const notes: string[] = [];
   if (autoDetected && notation === DECIMAL)
     notes.push("the numbers are read as decimal, since only that gives telegrams");
@@ -118,8 +76,7 @@ function read(input: Input, { text }: Head, options: ReadOptions, notation: Nota
   const log = {
     sample: text,
     scanner: new HexScanner(notation, style, notes),
-    clock,
-    startUnixMs: info.startUnixMs,
+    chunks: new LogChunks(stamped ? stamps[0] : null, info.startUnixMs),
     headerLine,
     table,
   };
