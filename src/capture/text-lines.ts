@@ -1,5 +1,6 @@
 import { decodeAs, type TextEncoding, textEncoding } from "../base/text-encoding.js";
 import { counted, listed } from "../base/wording.js";
+import { withoutColourCodes } from "./colour-codes.js";
 import type { Input } from "./input.js";
 
 /** Longer lines come in parts, so that one endless line needs no more memory than many short ones. */
@@ -24,7 +25,7 @@ export interface TextSample {
 export function textSample(head: Uint8Array, whole: boolean): TextSample | null {
   const encoding = textEncoding(head, whole);
   if (encoding === null) return null;
-  const lines = decodeAs(encoding, head).replaceAll("\x1a", "").split(LINE_END);
+  const lines = withoutColourCodes(decodeAs(encoding, head)).replaceAll("\x1a", "").split(LINE_END);
   const last = lines.length - 1;
   if (!whole) lines[last] = lines[last].length > 1000 ? lines[last].slice(0, cutPoint(lines[last])) : "";
   return { encoding, lines };
@@ -32,6 +33,8 @@ export function textSample(head: Uint8Array, whole: boolean): TextSample | null 
 
 /** Where a long line can be cut without cutting a byte apart, be it written as 68 or as 0x68. */
 function cutPoint(text: string): number {
+  const colourCode = text.indexOf("\x1b", text.length - 48);
+  if (colourCode > 0) return cutPoint(text.slice(0, colourCode));
   let start = text.length;
   while (start > 0 && /\w/.test(text[start - 1])) start--;
   const digits = text.length - start;
@@ -51,7 +54,7 @@ export async function* textLines(input: Input, encoding: TextEncoding): AsyncGen
     return made;
   };
   for await (const bytes of input) {
-    const text = rest + decoder.decode(bytes, { stream: true });
+    const text = withoutColourCodes(rest + decoder.decode(bytes, { stream: true }));
     // A carriage return at the end may be the first half of a line ending.
     const held = text.endsWith("\r") ? "\r" : "";
     const parts = text.slice(0, text.length - held.length).split(text.includes("\r") ? LINE_END : "\n");
