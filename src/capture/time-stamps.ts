@@ -10,8 +10,12 @@ const LAST_DIGIT_NS = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10];
 
 const CLOCK =
   /(?<![0-9a-f]:|\d|\b[a-f])(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[T _]+|\d\d?[-/.]\d\d?[-/.]\d{2,4},? +)?(\d\d?):([0-5]\d):([0-5]\d)(?:[.,](\d+)|:(\d{3}))?(?![0-9a-f]|:[0-9a-f])(?: ?([AP])M\b)?(Z|[+-]\d\d:?\d\d)?/i;
-const SECONDS = /^\s*[[(<]?\s*\+?(\d{1,12})\.(\d+)(?: ?s\b|(?![\w.]))|^\s*[[(<]?\s*\+?(\d{1,12}),(\d{3,})(?![\w,])/;
+/** The Linux kernel may put a priority such as <6> before its seconds. */
+const SECONDS =
+  /^\s*(?:<\d>)?[[(<]?\s*\+?(\d{1,12})\.(\d+)(?: ?s\b|(?![\w.]))|^\s*[[(<]?\s*\+?(\d{1,12}),(\d{3,})(?![\w,])/;
 const WITH_UNIT = /^\s*[[(<]?\s*\+?(\d{1,16})(?:[.,](\d+))? ?(m|u|\u00b5)s\b/;
+/** ESP-IDF writes `I (394) tag:`, and Arduino on an ESP32 `[   394][I]`. Both count milliseconds. */
+const ESP_LOG = /(?<![A-Za-ln-z])[EWIDV]\s\((\d{1,10})\)(?=\s[^:]*:)|\[\s*(\d{1,10})\](?=\[[EWIDV]\])/;
 /** A stamp is looked for only this near to the start of its line. */
 const STAMP_WITHIN = 80;
 
@@ -33,24 +37,22 @@ function stamp(match: RegExpExecArray, seconds: number, digits: string, base: St
   return { seconds, fractionNs, resolutionNs, base, from: match.index, to: match.index + match[0].length };
 }
 
+/** A count of milliseconds has 3 `places`, and one of microseconds has 6. */
+function countedStamp(match: RegExpExecArray, whole: string, decimals: string, places: number): Stamp {
+  return stamp(match, Number(whole.slice(0, -places)), whole.padStart(places, "0").slice(-places) + decimals, "start");
+}
+
 /** Finds a clock time, with or without a date, or a count of s, ms or us at the start of the line. Only year-first dates are read. */
 export function findStamp(text: string): Stamp | null {
   const head = text.slice(0, STAMP_WITHIN);
   const clock = head.includes(":") ? CLOCK.exec(head) : null;
   if (clock === null) {
     const small = WITH_UNIT.exec(head);
-    if (small !== null) {
-      const [, whole, decimals = "", prefix] = small;
-      const places = prefix === "m" ? 3 : 6;
-      return stamp(
-        small,
-        Number(whole.slice(0, -places)),
-        whole.padStart(places, "0").slice(-places) + decimals,
-        "start",
-      );
-    }
+    if (small !== null) return countedStamp(small, small[1], small[2] ?? "", small[3] === "m" ? 3 : 6);
     const plain = SECONDS.exec(head);
-    return plain && stamp(plain, Number(plain[1] ?? plain[3]), plain[2] ?? plain[4], "start");
+    if (plain !== null) return stamp(plain, Number(plain[1] ?? plain[3]), plain[2] ?? plain[4], "start");
+    const esp = ESP_LOG.exec(head);
+    return esp && countedStamp(esp, esp[1] ?? esp[2], "", 3);
   }
   const [, year, month, day, hour, minute, second, fraction, millis, half, zone] = clock;
   const hours = half === undefined ? Number(hour) : (Number(hour) % 12) + (half.toUpperCase() === "P" ? 12 : 0);
