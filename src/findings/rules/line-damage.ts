@@ -215,7 +215,7 @@ export const lineDamage = rule<DamageData, State>({
             ...patterns.map(({ sentence }) => sentence),
             section && `The damage grows along the cable ${sectionText(section)}.`,
             `By kind: ${how}.`,
-            whose(count, replies),
+            bus.traffic.telegrams > 0 && whose(count, replies),
           ),
       advice: isEthernet ? ETHERNET_ADVICE : adviceFor(data, patterns, section, bus),
       data: {
