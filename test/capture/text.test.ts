@@ -146,6 +146,7 @@ describe("hex text", () => {
 describe("decimal text", () => {
   test.each([
     "16 5 2 73 80 22\n16 2 5 0 7 22\n229\n",
+    "RX [16 5 2 73 80 22]\nRX [16 2 5 0 7 22]\nRX [229]\n",
     "[16, 5, 2, 73, 80, 22, 16, 2, 5, 0, 7, 22, -27]\n",
     "16\n5\n2\n73\n80\n22\n16\n2\n5\n0\n7\n22\n229\n",
   ])("is recognised by its checksums: %j", async (text) => {

@@ -2,6 +2,8 @@ const OFFSET = /^\s*(?:0x)?([0-9a-f]{4,16})h?(?:\s?:|(?=\s|$))/i;
 const GROUP = /([ \t\u00a0]*|-)([0-9a-f]+)(?![^\s-])/iy;
 /** hexdump -C and od put the characters between marks. */
 const FRAMED = /^(?:\|(.*)\||>(.*)<)$/;
+/** One word where the next group should be, with further groups or the end of the row after it. */
+const TYPO = /^ \w{1,5}(?:\s+[0-9a-f]{2,4}\b|\s\s|$)/i;
 
 /** One row of a dump: an offset, groups of hex digits, and perhaps the same bytes as characters. */
 export interface DumpRow {
@@ -11,10 +13,12 @@ export interface DumpRow {
   readonly groupBytes: number;
   /** What follows the bytes: nothing, the same bytes as characters, or something else. */
   readonly after: "nothing" | "characters" | "other";
+  /** The bytes end at a typing mistake. */
+  readonly mistyped: boolean;
 }
 
 /** Spaces are left out of the comparison: programs add some between the characters, and editors trim them. */
-function showsAsCharacters(bytes: readonly number[], text: string): boolean {
+export function showsAsCharacters(bytes: readonly number[], text: string): boolean {
   const shown = bytes.filter((byte) => byte !== 0x20);
   const characters = text.replace(/\s/g, "");
   const fits = (column: string): boolean =>
@@ -57,5 +61,6 @@ export function parseDumpRow(text: string, littleEndian: boolean, maxBytes: numb
   }
   const rest = text.slice(at).trim();
   const after = rest === "" ? "nothing" : showsAsCharacters(bytes, rest) ? "characters" : "other";
-  return { offset: start[1], bytes, groupBytes: groupDigits / 2, after };
+  const mistyped = after === "other" && bytes.length < maxBytes && TYPO.test(text.slice(at));
+  return { offset: start[1], bytes, groupBytes: groupDigits / 2, after, mistyped };
 }

@@ -1,11 +1,12 @@
 import { DptapError } from "../../base/errors.js";
 import { counted } from "../../base/wording.js";
-import { type Capture, type Chunk, captureInfo } from "../capture.js";
-import { ChunkBuilder } from "../chunk-builder.js";
+import { type Capture, type CaptureEvent, captureInfo } from "../capture.js";
 import type { Input } from "../input.js";
 import { cutShortNote, type Line, SkippedLines, type TextSample, textLines } from "../text-lines.js";
 import { type DumpRow, parseDumpRow } from "./dump-row.js";
 import type { Head, InputFormat } from "./format.js";
+import { LogChunks, logTiming } from "./log-chunks.js";
+import { StampLines } from "./stamp-lines.js";
 import { countTelegramStarts } from "./telegram-starts.js";
 
 /** The limit on the data that all `*` lines of a file expand to. */
@@ -24,6 +25,12 @@ interface Offsets {
 
 interface Layout extends Offsets {
   readonly littleEndian: boolean;
+  readonly stampLines: StampLines | null;
+}
+
+interface Skipped {
+  readonly others: SkippedLines;
+  readonly mistyped: SkippedLines;
 }
 
 function sampleRows(text: TextSample, littleEndian: boolean): DumpRow[] {
@@ -98,10 +105,12 @@ async function* chunksOf(
   input: Input,
   text: TextSample,
   layout: Layout,
-  skipped: SkippedLines,
+  chunks: LogChunks,
+  skipped: Skipped,
   notes: string[],
-): AsyncGenerator<Chunk> {
-  const builder = new ChunkBuilder();
+): AsyncGenerator<CaptureEvent> {
+  const { builder } = chunks;
+  const { stampLines } = layout;
   let firstJumpLine = 0;
   let jumpCount = 0;
   // A row is held until the next offset is read. That offset shows whether the row's last word is padded, and how often
@@ -112,13 +121,15 @@ async function* chunksOf(
   let repeatedBytes = 0;
   for await (const lines of textLines(input, text.encoding)) {
     for (const line of lines) {
+      if (stampLines?.accept(line, chunks)) continue;
       const row = line.continued ? null : parseDumpRow(line.text, layout.littleEndian, layout.rowBytes);
       const cutOffset = line.unfinished && row !== null && row.offset.length < (heldRow?.offset.length ?? 0);
       if (row === null || cutOffset || (row.bytes.length === 0 && row.after === "other")) {
         if (line.text.trim() === "*") repeats = true;
-        else if (/[\p{L}\d]/u.test(line.text)) skipped.add(line);
+        else if (/[\p{L}\d]/u.test(line.text)) skipped.others.add(line);
         continue;
       }
+      if (row.mistyped && !line.unfinished) skipped.mistyped.add(line);
       const offset = Number.parseInt(row.offset, layout.radix);
       const step =
         heldRow === null || offset === 0 ? held.length : offset - Number.parseInt(heldRow.offset, layout.radix);
@@ -133,7 +144,8 @@ async function* chunksOf(
         }
         for (let done = held.length; done < step; done += held.length) {
           builder.append(held);
-          if (builder.full) yield builder.take();
+          chunks.startLine(null);
+          yield* chunks.take();
         }
       } else if ((step !== held.length && !padded) || (repeats && offset === 0)) {
         if (jumpCount++ === 0) firstJumpLine = line.number;
@@ -141,14 +153,16 @@ async function* chunksOf(
       // If a little-endian word is cut, the remaining digits belong to its last bytes. So the whole word is dropped.
       const groupBytes = layout.littleEndian ? Math.max(1, row.groupBytes, heldRow?.groupBytes ?? 0) : 1;
       held = line.unfinished ? wholeBytes(line, row, groupBytes, notes) : row.bytes;
+      chunks.startLine(stampLines?.stamp ?? null);
       heldRow = row;
       repeats = false;
     }
-    if (builder.full) yield builder.take();
+    yield* chunks.take();
   }
   builder.append(held);
-  if (builder.length > 0) yield builder.take();
-  skipped.report(notes);
+  yield* chunks.end(notes);
+  skipped.others.report(notes);
+  skipped.mistyped.report(notes);
   if (jumpCount > 0) {
     notes.push(
       `bytes are missing or doubled: the offsets jump at ${counted(jumpCount, "place")}, first in line ${firstJumpLine}`,
@@ -167,14 +181,26 @@ function read(input: Input, { text }: Head): Capture {
       `${input.name} is not a hex dump: the offsets do not count hex bytes (it may be in octal, decimal or binary); ${ADVICE}`,
     );
   }
-  const layout = { ...offsets, littleEndian: isLittleEndian(input.name, text) };
-  const skipped = new SkippedLines("without an offset and bytes");
+  const littleEndian = isLittleEndian(input.name, text);
+  const stampLines = StampLines.find(
+    text.lines,
+    (line) => parseDumpRow(line, littleEndian, MAX_ROW_BYTES)?.bytes ?? [],
+  );
+  // Under stamps each delivery starts a new row, so the first rows do not show how long a full row is.
+  const layout = { ...offsets, ...(stampLines && { rowBytes: MAX_ROW_BYTES }), littleEndian, stampLines };
+  const stamps = stampLines?.first ?? [];
+  const info = captureInfo("hex dump", stamps.length > 0 ? logTiming(stamps) : {});
+  const skipped = {
+    others: new SkippedLines("without an offset and bytes"),
+    mistyped: new SkippedLines("from a mistyped byte on"),
+  };
   const notes = layout.littleEndian ? ["the dump shows little-endian words; their bytes are put back in order"] : [];
+  stampLines?.report(notes);
   return {
-    info: captureInfo("hex dump"),
-    events: chunksOf(input, text, layout, skipped, notes),
+    info,
+    events: chunksOf(input, text, layout, new LogChunks(stamps[0] ?? null, info.startUnixMs), skipped, notes),
     notes,
-    skippedLines: () => skipped.count,
+    skippedLines: () => skipped.others.count + skipped.mistyped.count,
     progress: input.progress,
   };
 }

@@ -7,6 +7,9 @@ const WORD = /[0-9A-Za-z_]+/g;
 const BETWEEN_BYTES = /^[\s,;:\-\\$%"'|{}[\]\u200b\u2010-\u2015]*$|^>\s?<$/;
 const COMMENT = /(?:^|\s)(?:#|--\s)|\/\*|(?<!:)\/\//;
 const DIRECTION = /(?:\b(?:[tr]xd?\d?|send|sent|recv|received?|read|write|in|out)\W*|[<>]\W*)$/i;
+/** Four bytes in a row, or a long word that starts like a telegram. */
+const HEX_LIKE =
+  /(?<![\w:.-])(?:(?:0x|\\x)?[0-9a-f]{2}h?(?:,? +|,|(?=\\x))){3}(?:0x|\\x)?[0-9a-f]{2}h?\b|\b(?:10|68|a2)[0-9a-f]{9}/i;
 /** The length of the shortest telegram with a checksum. Ordinary text does not have this many hex words in a row. */
 export const MIN_TELEGRAM_BYTES = 6;
 /** Of a longer label, only the end is kept and compared. */
@@ -26,6 +29,8 @@ export interface HexLine {
   readonly trailing: boolean;
   /** The line has a second run of bytes, so there is a typing mistake between the two runs. */
   readonly broken: boolean;
+  /** A further E5 in the line, or its comment, may be bus data too. */
+  readonly dropsBytes: boolean;
 }
 
 interface Run {
@@ -43,11 +48,12 @@ function withoutLabelNumbers(text: string): string {
   const head = text
     .slice(0, MAX_LABEL_LENGTH)
     .replace(
-      /[g-wyz][a-fx]{0,9}[-#=. ]?\d+ ?(?:[>\])]|:(?![0-9a-f]{2}(?::|\s*$)))|[[(]\s?(?:len\W{0,3})?\d+\s?(?:bytes?)?[\])]:?(?=\s*[\w={])/gi,
+      /[g-wyz][a-fx]{0,9}[-#=. ]?\d+ ?(?:[>\])]|:(?![0-9a-f]{2}(?::|\s*$)))|[[(]\s{0,9}(?:len\W{0,3})?\d+\s?(?:bytes?)?[\])]:?(?=\s*[\w={])/gi,
       blank,
     );
   const whole = head + text.slice(MAX_LABEL_LENGTH);
-  return whole.endsWith("]") ? whole.replace(/(?<=\w\s{1,9})\[\d+\]$/, blank) : whole;
+  // In a decimal log, [229] is the short acknowledgement.
+  return whole.endsWith("]") && !whole.endsWith("[229]") ? whole.replace(/(?<=\w\s{1,9})\[\d+\]$/, blank) : whole;
 }
 
 /** The first word is a label if the separator after it differs from the one between the bytes, as in `7: 68 05`. */
@@ -95,7 +101,7 @@ function weightOf({ words, digits, to }: Run, text: string): number {
 }
 
 function withoutBlockComments(text: string): string {
-  return text.includes("*/") ? text.replace(/\/\*.{0,200}?\*\//g, " ") : text;
+  return text.includes("*") ? text.replace(/\/\*.{0,200}?\*\/|\(\*.{0,200}?\*\)/g, " ") : text;
 }
 
 /** Whether a comment starts in a text and lasts to its end. */
@@ -109,6 +115,7 @@ export function parseHexLine(written: string, notation: Notation, continued: boo
   const stamp = continued ? null : findStamp(line);
   let text = withoutBlockComments(stamp === null ? line : `${line.slice(0, stamp.from)} = ${line.slice(stamp.to)}`);
   const comment = text.search(COMMENT);
+  const hasHexComment = comment >= 0 && looksLikeHex(text.slice(comment));
   if (comment >= 0) text = text.slice(0, comment);
   if (!continued) text = withoutLabelNumbers(text.trimEnd());
   const runs = runsOf(text, notation, continued);
@@ -135,7 +142,13 @@ export function parseHexLine(written: string, notation: Notation, continued: boo
           ? run.words.every((word) => word.length === 2)
           : /^(?:10|68|a2).{8,}16$/i.test(run.words[0])),
     ),
+    dropsBytes: hasHexComment || runs.some((run) => run !== longest && /^e5$/i.test(run.firstWord)),
   };
+}
+
+/** Whether a text has something in it that a reader could take for bus data. */
+export function looksLikeHex(text: string): boolean {
+  return HEX_LIKE.test(text);
 }
 
 /** Whether a label says which way the bytes went. */

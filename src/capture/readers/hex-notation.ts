@@ -1,31 +1,26 @@
-import { spacedHex, toHex } from "../../base/bytes.js";
+import { toHex } from "../../base/bytes.js";
 
 const BARE_HEX = /^[0-9a-f]+$/i;
 const MARKED_HEX = /^(?:0x([0-9a-f]+)|x([0-9a-f]{2})|0([0-9a-f]{2})h|([0-9a-f]+)h)$/i;
 const C_BYTES = /^(?:0x[0-9a-f]{2})+$/i;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colour codes begin with ESC
-const COLOUR = /\x1b\[[\d;?]{0,20}[a-z]/gi;
-const PYTHON_BYTES = /\bb(['"])(.*)\1/;
-const PYTHON_ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
+/** A hex number in a program: 0x68, 0x68u8, &H68, $68, 16#68 or B#16#68. The group holds its digits. */
+export const HEX_LITERAL = String.raw`(?:0x|&h|\$|(?:(?:b|byte|usint)#)?16#)([0-9a-f]+)(?:_?[ui]8|uy?)?`;
+/** A conversion to a byte, before or after its number. */
+export const CAST = String.raw`\(\s*(?:(?:un)?signed\s+)?(?:s?byte|char|u?int8(?:_t)?|u8|uchar)\s*\)|\.toU?Byte\(\)|\bas\s+u8\b`;
+const MAY_BE_CODE = /[&(]|16#|[0-9a-f]_?[ui]/i;
+const CODE = new RegExp(`${CAST}|(?<!\\w)${HEX_LITERAL}\\b`, "gi");
 
 /** How bytes are written as words. */
 export interface Notation {
   /** A word as hex digits, or null if the word is not bytes. */
   digitsOf(word: string): string | null;
-  /** Rewrites notations that cannot be split into words, such as Python's byte strings. */
+  /** Rewrites notations that cannot be split into words, such as a PLC's B#16#68. */
   normalised(text: string): string;
 }
 
-/** Python shows printable bytes as characters: b'h\x05\x05h'. */
-function pythonBytesAsHex(_: string, _quote: string, body: string): string {
-  const characters = body.replace(/\\(?:x([0-9a-f]{2})|(.))/gi, (_escape, code: string | undefined, letter: string) =>
-    code === undefined ? (PYTHON_ESCAPES[letter] ?? letter) : String.fromCharCode(Number.parseInt(code, 16)),
-  );
-  return ` ${spacedHex(Buffer.from(characters, "latin1")).replace(/\w\w/g, "0x$&")} `;
-}
-
-function withoutColours(text: string): string {
-  return text.includes("\x1b") ? text.replace(COLOUR, "") : text;
+function withPlainLiterals(text: string): string {
+  if (!MAY_BE_CODE.test(text)) return text;
+  return text.replace(CODE, (_, digits: string | undefined) => (digits === undefined ? "" : `0x${digits}`));
 }
 
 export const HEX: Notation = {
@@ -38,19 +33,14 @@ export const HEX: Notation = {
     }
     return digits.length === 1 || digits.length % 2 === 0 ? digits : null;
   },
-  normalised(text) {
-    const plain = withoutColours(text);
-    if (/\bb['"]/.test(plain)) return plain.replace(PYTHON_BYTES, pythonBytesAsHex);
-    // A PLC's B#16#68.
-    return plain.includes("16#") ? plain.replace(/\b(?:b#)?16#(?=[0-9a-f])/gi, "0x") : plain;
-  },
+  normalised: withPlainLiterals,
 };
 
 export const DECIMAL: Notation = {
   digitsOf: (word) => (/^\d{1,3}$/.test(word) && Number(word) <= 0xff ? toHex(Uint8Array.of(Number(word))) : null),
   // Java's bytes have a sign.
   normalised: (text) =>
-    withoutColours(text).replace(/(?<=^|[\s,;[{(])-(\d{1,3})\b/g, (word, size: string) =>
+    withPlainLiterals(text).replace(/(?<=^|[\s,;[{(])-(\d{1,3})\b/g, (word, size: string) =>
       Number(size) >= 1 && Number(size) <= 128 ? String(256 - Number(size)) : word,
     ),
 };

@@ -4,11 +4,14 @@ import { bytesOf, type HexLine, parseHexLine } from "./hex-line.js";
 import { DECIMAL, HEX, type Notation } from "./hex-notation.js";
 import { withoutCutByte } from "./hex-scanner.js";
 import { HexStyle } from "./hex-style.js";
-import { countTelegramStarts } from "./telegram-starts.js";
+import { cleanedSample } from "./log-layout.js";
+import { namesServices } from "./printout.js";
+import { countTelegramStarts, looksLikeTelegrams } from "./telegram-starts.js";
 
 /** Enough text to decide whether a file is hex or decimal. */
 const FIRST_LINES = 200;
 const FIRST_CHARACTERS = 4096;
+const BARE_STAMP = /^\s*[[(]\s*(\d+)\s*[\])](?!\[[0-9a-f]{2}\])/i;
 
 /** The start of a file, parsed in one notation. */
 export interface HexSample {
@@ -22,6 +25,8 @@ export function parseSample(texts: readonly string[], notation: Notation, bare: 
     return parseHexLine(mayBeCut ? withoutCutByte(text, true) : text, notation, false) ?? [];
   });
   const style = new HexStyle(lines, bare);
+  const whole = lines.slice(0, 4 * FIRST_LINES).filter((line) => looksLikeTelegrams(bytesOf(line)));
+  if (!bare && namesServices(texts.slice(0, 4 * FIRST_LINES), whole.length)) style.keepTo(whole);
   return { style, data: lines.flatMap((line) => style.dataOf(line) ?? []) };
 }
 
@@ -35,9 +40,20 @@ function telegramStartsIn(data: readonly HexLine[]): number {
 }
 
 /** Whether the numbers make telegrams when they are read as decimal, rather than as hex. */
-export function looksDecimal(texts: readonly string[]): boolean {
+export function looksDecimal(written: readonly string[]): boolean {
+  const texts = cleanedSample(written.slice(0, FIRST_LINES));
   const starts = telegramStartsIn(parseFirstLines(texts, DECIMAL));
   return starts > 0 && starts > telegramStartsIn(parseFirstLines(texts, HEX));
+}
+
+/** Whether the lines start with a growing number in brackets. It may be a time, but nothing tells its unit. */
+export function hasBareStamps(texts: readonly string[]): boolean {
+  const numbers = texts
+    .slice(0, FIRST_LINES)
+    .flatMap((text) => BARE_STAMP.exec(text)?.[1] ?? [])
+    .map(Number);
+  const steps = numbers.slice(1).map((number, index) => number - numbers[index]);
+  return steps.length > 1 && steps.every((step) => step >= 0) && steps.some((step) => step > 1);
 }
 
 /** Throws if the text gives no telegram as hex, and could be something other than hex. */

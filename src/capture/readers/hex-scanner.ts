@@ -1,12 +1,15 @@
 import type { ChunkBuilder } from "../chunk-builder.js";
 import { cutShortNote, type Line, mayBeCutNote, SkippedLines } from "../text-lines.js";
 import { findStamp, type Stamp } from "../time-stamps.js";
-import { bytesOf, endsInComment, parseHexLine } from "./hex-line.js";
+import { bytesOf, endsInComment, looksLikeHex, parseHexLine } from "./hex-line.js";
 import { HEX, type Notation } from "./hex-notation.js";
 import type { HexStyle } from "./hex-style.js";
+import { isShortTelegram } from "./telegram-starts.js";
 
 const SPACE = 0x20;
 const MAX_PREFIXES = 1000;
+/** A mistake in the middle of the shortest telegram leaves only a few bytes on each side of it. */
+const TYPO = /(?<!\S)(?:[0-9a-f]{2} ){2}\S{1,3}(?: [0-9a-f]{2}){2}(?!\S)/i;
 const NIBBLES = Int8Array.from({ length: 128 }, (_, code) => {
   const value = Number.parseInt(String.fromCharCode(code), 16);
   return Number.isNaN(value) ? -1 : value;
@@ -44,6 +47,7 @@ export class HexScanner {
   stamp: Stamp | null = null;
   private readonly remarks = new SkippedLines("without bus data");
   private readonly mistyped = new SkippedLines("with other text between the bytes");
+  private readonly unread = new SkippedLines("with hex in a comment or a remark");
   private readonly stars = new SkippedLines("with a * for an unknown number of repeated rows; dump it again with -v");
   /**
    * The texts, without stamps, that came before spaced hex in earlier data lines. A line with a known prefix needs no
@@ -85,11 +89,11 @@ export class HexScanner {
 
   /** Remarks are not counted, because they hold no bytes. */
   get skippedLines(): number {
-    return this.mistyped.count + this.stars.count;
+    return this.mistyped.count + this.unread.count + this.stars.count;
   }
 
   report(): void {
-    for (const skipped of [this.remarks, this.mistyped, this.stars]) skipped.report(this.notes);
+    for (const skipped of [this.remarks, this.mistyped, this.unread, this.stars]) skipped.report(this.notes);
   }
 
   /** The part of a last line without a line ending that is safe to read. */
@@ -124,14 +128,16 @@ export class HexScanner {
     const whole = found !== null && found.label === "" && !found.broken && !found.trailing;
     const data = line.continued ? (whole ? found : null) : found && this.style.dataOf(found);
     if (data === null) {
-      if (found !== null && (line.continued || bytesOf(found).length >= 4)) this.mistyped.add(line);
+      if (found !== null && (line.continued || bytesOf(found).length >= 4 || TYPO.test(text))) this.mistyped.add(line);
+      else if (looksLikeHex(text) || (found !== null && isShortTelegram(bytesOf(found)))) this.unread.add(line);
       else if (/[\p{L}\d]/u.test(text)) this.remarks.add(line);
       else if (text.trim() === "*") this.stars.add(line);
       return false;
     }
+    if (data.dropsBytes) this.unread.add(line);
     this.stamp = data.stamp;
     this.bytes = bytesOf(data);
-    const justPairs = !data.trailing && this.bytes.length * 3 === this.pairsTo - this.pairsFrom + 1;
+    const justPairs = !data.trailing && !data.dropsBytes && this.bytes.length * 3 === this.pairsTo - this.pairsFrom + 1;
     if (prefix !== null && justPairs && prefix.length < 100 && this.prefixes.size < MAX_PREFIXES) {
       if (this.style.trusts(data.label) && !endsInComment(text)) this.prefixes.add(prefix);
     }

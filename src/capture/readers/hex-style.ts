@@ -1,6 +1,8 @@
 import { type HexLine, isDirection, MIN_TELEGRAM_BYTES } from "./hex-line.js";
 
 const MAX_LABELS = 1000;
+/** A longer label that ends with a direction may be a sentence. */
+const MAX_DIRECTION_LENGTH = 12;
 /** Matches a label whose end could also be a mistyped byte. */
 const LIKE_A_BYTE = /(?:^|[\s,])[\w?]{1,3},?$/;
 
@@ -46,7 +48,11 @@ export class HexStyle {
   readonly numbered: boolean;
   /** The file writes several bytes as one word. */
   private readonly unspaced: boolean;
+  /** Most lines of bytes have a stamp. */
+  private readonly stamped: boolean;
   private readonly labels = new Set<string>();
+  /** In a decoder's log, the labels of the lines that hold telegrams. Null in any other file. */
+  private telegramLabels: ReadonlySet<string> | null = null;
   private readonly separators = new Set<string>();
   private readonly uses = new Map<string, number>();
 
@@ -60,6 +66,7 @@ export class HexStyle {
       words.reduce((total, word) => total + (fits(word.length) ? word.length : 0), 0);
     this.oneDigit = digitsIn((length) => length === 1) > 1;
     this.unspaced = digitsIn((length) => length > 2) > digitsIn((length) => length <= 2) / 4;
+    this.stamped = longer.filter((line) => line.stamp !== null).length > longer.length / 2;
     if (bare) this.labels.add("");
     for (const line of sample) {
       if (!line.trailing) this.uses.set(line.label, (this.uses.get(line.label) ?? 0) + 1);
@@ -76,6 +83,11 @@ export class HexStyle {
         hasLongLines && label !== "" && !sample.some((line) => line.label === label && endsLikeTelegram(line));
       if (!isHeading) this.labels.add(label);
     }
+  }
+
+  /** A decoder shows parts of each telegram again as hex. So only lines like these telegrams count. */
+  keepTo(telegrams: readonly HexLine[]): void {
+    this.telegramLabels = new Set(telegrams.map((line) => this.withoutNumber(line).label));
   }
 
   /** The line without its number, or null if it is not data. */
@@ -103,8 +115,15 @@ export class HexStyle {
     return LIKE_A_BYTE.test(label) && !isDirection(label) && (this.uses.get(label) ?? 0) < 3;
   }
 
+  private isDecodedPart(line: HexLine): boolean {
+    if (this.telegramLabels === null || this.telegramLabels.has(line.label)) return false;
+    return !endsLikeTelegram(line) && !(isDirection(line.label) && line.label.length <= MAX_DIRECTION_LENGTH);
+  }
+
   private isData(line: HexLine): boolean {
-    if (line.broken) return false;
+    if (this.isDecodedPart(line)) return false;
+    // An array between the lines of a log is a piece of the program that wrote it.
+    if (line.broken || (this.stamped && line.stamp === null && opensArray(line))) return false;
     if ((line.trailing || this.mayBeTypo(line.label)) && !endsLikeTelegram(line)) return false;
     this.learn(line);
     const longEnough = byteCount(line) >= MIN_TELEGRAM_BYTES;
@@ -115,7 +134,7 @@ export class HexStyle {
     }
     if (line.label === "") return longEnough || this.labels.has("") || line.stamp !== null || endsLikeTelegram(line);
     if (this.labels.has(line.label) || opensArray(line)) return true;
-    if (isDirection(line.label)) return line.label.length <= 12 || endsLikeTelegram(line);
+    if (isDirection(line.label)) return line.label.length <= MAX_DIRECTION_LENGTH || endsLikeTelegram(line);
     return longEnough && line.trailing;
   }
 

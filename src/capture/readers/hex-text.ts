@@ -3,12 +3,17 @@ import { type Capture, type CaptureEvent, type CaptureInfo, captureInfo } from "
 import type { Input } from "../input.js";
 import { PROFIBUS_RATES } from "../rates.js";
 import { type TextSample, textLines } from "../text-lines.js";
+import type { Stamp } from "../time-stamps.js";
 import type { Head, InputFormat, ReadOptions } from "./format.js";
+import { bytesOf, type HexLine, parseHexLine } from "./hex-line.js";
 import { DECIMAL, HEX, type Notation } from "./hex-notation.js";
-import { checkIsHex, looksDecimal, parseSample } from "./hex-sample.js";
+import { checkIsHex, hasBareStamps, looksDecimal, parseSample } from "./hex-sample.js";
 import { HexScanner } from "./hex-scanner.js";
 import { findHexTable, type HexTable } from "./hex-table.js";
 import { LogChunks, logTiming, USUAL_LATENCY_NS } from "./log-chunks.js";
+import { cleanedSample, lineCleanerFor } from "./log-layout.js";
+import { checkIsNoPrintout } from "./printout.js";
+import { checkSocatShowsHex, StampLines } from "./stamp-lines.js";
 
 /** The first line of the hex text that dptap writes, with one item in each further line. */
 const OWN_HEADER = /^\s*# dptap hex\b(?:.{0,80}?\b(\d+) bit\/s)?/;
@@ -21,22 +26,40 @@ interface Log {
   /** The number of the line with dptap's own header, or 0. */
   readonly headerLine: number;
   readonly table: HexTable | null;
+  readonly stampLines: StampLines | null;
+}
+
+function tableLines({ lines }: TextSample, table: HexTable | null): readonly string[] {
+  return table ? lines.map(table.logLine) : lines;
+}
+
+function bareBytes(text: string, notation: Notation): ArrayLike<number> {
+  const line = parseHexLine(text, notation, false);
+  return line === null || line.trailing ? [] : bytesOf(line);
 }
 
 async function* chunksOf(input: Input, log: Log, notes: string[]): AsyncGenerator<CaptureEvent> {
-  const { scanner, chunks, headerLine, table } = log;
+  const { scanner, chunks, headerLine, table, stampLines } = log;
   const itemPerLine = headerLine > 0 || table?.own === true;
+  const cleaned = lineCleanerFor(tableLines(log.sample, table));
   for await (const lines of textLines(input, log.sample.encoding)) {
     for (const written of lines) {
-      const line = table && !written.continued ? { ...written, text: table.logLine(written.text) } : written;
-      if (line.number === headerLine || !scanner.accept(line)) continue;
-      chunks.startLine(scanner.stamp, itemPerLine && !line.continued);
+      let line = table && !written.continued ? { ...written, text: table.logLine(written.text) } : written;
+      if (cleaned) line = { ...line, text: cleaned(line) };
+      if (line.number === headerLine || stampLines?.accept(line, chunks) || !scanner.accept(line)) continue;
+      chunks.startLine(scanner.stamp ?? stampLines?.stamp ?? null, itemPerLine && !line.continued);
       scanner.copyTo(chunks.builder);
     }
     yield* chunks.take();
   }
   scanner.report();
   yield* chunks.end(notes);
+}
+
+/** Empty if too few lines have a stamp. */
+function stampsOf(data: readonly HexLine[]): readonly Stamp[] {
+  const stamps = data.flatMap((line) => line.stamp ?? []);
+  return data[0].stamp !== null || stamps.length > data.length / 2 ? stamps : [];
 }
 
 function ownInfo(header: string, stamped: boolean): CaptureInfo {
@@ -54,16 +77,22 @@ function read(input: Input, { text }: Head, options: ReadOptions, notation: Nota
   const headerLine = text.lines.findIndex((line) => OWN_HEADER.test(line)) + 1;
   const autoDetected = options.format === undefined && headerLine === 0;
   const table = notation === HEX ? findHexTable(text.lines) : null;
-  const lines = table ? text.lines.map(table.logLine) : text.lines;
+  const cleaned = cleanedSample(tableLines(text, table));
+  const stampLines = headerLine > 0 || table ? null : StampLines.find(cleaned, (line) => bareBytes(line, notation));
+  const lines = stampLines ? cleaned.map((line) => (stampLines.isStampLine(line) ? "" : line)) : cleaned;
   const { style, data } = parseSample(lines, notation, headerLine > 0 || table !== null);
-  if (autoDetected && notation === HEX) checkIsHex(input.name, lines, data);
+  if (autoDetected && notation === HEX) {
+    checkSocatShowsHex(input.name, text.lines);
+    checkIsNoPrintout(input.name, text.lines, data);
+    checkIsHex(input.name, lines, data);
+  }
   if (data.length === 0) {
     throw new DptapError(
       `${input.name} is text without ${kind} bytes, so it is not a capture; see --help for the formats`,
     );
   }
-  const stamps = data.flatMap((line) => line.stamp ?? []);
-  const stamped = stamps.length > 0 && (data[0].stamp !== null || stamps.length > data.length / 2);
+  const stamps = stampLines?.first ?? stampsOf(data);
+  const stamped = stamps.length > 0;
   let info = captureInfo(`${kind} text`);
   if (headerLine > 0) info = ownInfo(text.lines[headerLine - 1], stamped);
   else if (stamped && table?.own)
@@ -73,12 +102,18 @@ function read(input: Input, { text }: Head, options: ReadOptions, notation: Nota
   if (autoDetected && notation === DECIMAL)
     notes.push("the numbers are read as decimal, since only that gives telegrams");
   if (style.numbered) notes.push("the number at the start of each line is not taken as a byte");
+  if (!stamped && hasBareStamps(lines))
+    notes.push(
+      "the numbers in brackets have no unit, so they are not read as times; if they are, add ms or us to each",
+    );
+  stampLines?.report(notes);
   const log = {
     sample: text,
     scanner: new HexScanner(notation, style, notes),
     chunks: new LogChunks(stamped ? stamps[0] : null, info.startUnixMs),
     headerLine,
     table,
+    stampLines,
   };
   return {
     info,

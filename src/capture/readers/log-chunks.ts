@@ -33,6 +33,8 @@ export class LogChunks {
   private readonly clock: StampClock | null;
   private ready: CaptureEvent[] = [];
   private stampNs: number;
+  private takenBytes = 0;
+  private longRuns = 0;
 
   /** `first` is null for a log without times. */
   constructor(
@@ -60,6 +62,19 @@ export class LogChunks {
     this.stampNs = lineNs;
   }
 
+  /** The latest bytes may have come long after their stamp. So the pause that seems to follow them proves nothing. */
+  endLongRun(): void {
+    if (this.clock === null) return;
+    this.endChunk();
+    this.ready.push({ type: "left-out", atNs: this.stampNs, stations: null });
+    this.longRuns++;
+  }
+
+  /** The number of bytes so far. */
+  get byteCount(): number {
+    return this.takenBytes + this.builder.length;
+  }
+
   /** The events that are complete. */
   take(): CaptureEvent[] {
     const { ready } = this;
@@ -74,10 +89,15 @@ export class LogChunks {
       const places = counted(this.clock.backwardSteps, "place");
       notes.push(`the time stamps go backward at ${places}; the previous time is used there`);
     }
+    if (this.longRuns > 0) {
+      const places = counted(this.longRuns, "place");
+      notes.push(`one stamp stands for many telegrams at ${places}; the pause after them is not judged`);
+    }
     return this.take();
   }
 
   private endChunk(): void {
+    this.takenBytes += this.builder.length;
     if (this.builder.length > 0) this.ready.push(this.builder.take());
   }
 }
