@@ -14,6 +14,7 @@ import { otherKindOfFile } from "./readers/other-files.js";
 import { pcapFile } from "./readers/pcap.js";
 import { rawBytes } from "./readers/raw.js";
 import { sigrokText } from "./readers/sigrok-text.js";
+import { sourceCode } from "./readers/source-code.js";
 import { textSample } from "./text-lines.js";
 
 const HEAD_BYTES = 1 << 16;
@@ -27,6 +28,7 @@ const DETECTABLE_FORMATS: readonly InputFormat[] = [
   byteCsv,
   sigrokText,
   hexDump,
+  sourceCode,
   decimalText,
 ];
 const FALLBACK_FORMATS: readonly InputFormat[] = [hexText, rawBytes];
