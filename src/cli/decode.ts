@@ -10,12 +10,13 @@ import { TextBatch } from "../export/text-batch.js";
 import type { FileOptions, SelectionOptions } from "./options.js";
 import { note, print } from "./output.js";
 import { withProgress } from "./progress.js";
-import { openSource } from "./source.js";
+import { openSource, type Source } from "./source.js";
 
 export interface DecodeOptions extends FileOptions, SelectionOptions {
   readonly format?: "text" | "jsonl" | "csv";
   readonly fields?: string;
   readonly verbose?: boolean;
+  readonly hex?: readonly string[];
 }
 
 /** `header` and `row` give complete lines, with line endings. */
@@ -36,9 +37,22 @@ async function formatOf(
   return { header: "", row: (record) => `${describe(record, style)}\n` };
 }
 
+async function sourceOf(files: readonly string[], options: DecodeOptions): Promise<Source> {
+  if (options.hex !== undefined) {
+    const { bytes, format } = await (await import("./hex-option.js")).hexOption(
+      options.hex,
+      files,
+      options.inputFormat,
+    );
+    return openSource([bytes], { ...options, inputFormat: format });
+  }
+  if (files.length > 0) return openSource(files, options);
+  throw new DptapError('name a capture file, or give the bytes: dptap decode --hex "10 05 02 49 50 16"');
+}
+
 export async function decode(files: string | readonly string[], options: DecodeOptions): Promise<void> {
   const range = parseRange(options.from, options.to);
-  const { capture, plant, filter } = await openSource(files, options);
+  const { capture, plant, filter } = await sourceOf([files].flat(), options);
   const outputFormat = await formatOf(options, plant);
   const text = new TextBatch();
   text.add(outputFormat.header);

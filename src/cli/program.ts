@@ -101,8 +101,10 @@ export function createProgram(): Command {
     "decode hall2.dptap -v",
     'decode hall2.dptap --filter "station == 5 && service == Set_Prm"',
     "decode hall2.dptap --from 12s --to 13s --fields t,drive.actual",
+    'decode --hex "68 05 05 68 85 82 6D 3C 3E EE 16" -v',
   )
-    .argument("<files...>", FILES)
+    .argument("[files...]", FILES)
+    .option("--hex <bytes...>", "decode these bytes in place of a file")
     .option("-v, --verbose", "print each telegram's field tree")
     .addOption(
       new Option("--format <format>", "the output format; the default is text").choices(["text", "jsonl", "csv"]),

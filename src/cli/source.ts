@@ -36,7 +36,7 @@ export async function filterOf(text: string | undefined, plant: Plant): Promise<
 
 /** Opens one or more files or folders as one capture. Of several files, only those that --from and --to need are read. */
 export async function openSource(
-  files: string | readonly string[],
+  files: string | readonly (string | Uint8Array)[],
   options: FileOptions & SelectionOptions,
   loadedPlant?: Plant,
 ): Promise<Source> {
