@@ -22,6 +22,18 @@ test.each([
   });
 });
 
+test.each([
+  ["big", "a1b2cd34 0002 0004 00000000 00000000 0000ffff 00000093", "00000064 000001f4 00000006 00000006"],
+  ["little", "34cdb2a1 0200 0400 00000000 00000000 ffff0000 93000000", "64000000 f4010000 06000000 06000000"],
+])("a %s-endian modified pcap has 8 more bytes before each packet", async (_, header, recordHeader) => {
+  const packet = `${recordHeader} 00000002 0800 04 00 ${POLL}`;
+  expect(await read(bytes(header, packet, packet))).toMatchObject({
+    hex: POLL + POLL,
+    notes: [],
+    info: { startUnixMs: 100_000.5 },
+  });
+});
+
 test("a big-endian pcapng in units of 1/1024 s, with a second interface of another kind", async () => {
   const packet = (on, ticks) => `00000006 00000028 ${on} 00000000 ${ticks} 00000006 00000006 ${POLL}0000 00000028`;
   const capture = await read(

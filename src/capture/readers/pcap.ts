@@ -2,8 +2,11 @@ import { startsWithText } from "../../base/bytes.js";
 import { DptapError } from "../../base/errors.js";
 import type { InputFormat } from "./format.js";
 
-/** Microseconds and nanoseconds in either byte order, and pcapng. */
-const MAGICS = ["\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1"];
+/** Microseconds, nanoseconds and the modified format, each in either byte order. */
+const MAGICS = ["\xa1\xb2\xc3\xd4", "\xa1\xb2\x3c\x4d", "\xa1\xb2\xcd\x34"].flatMap((magic) => [
+  magic,
+  [...magic].reverse().join(""),
+]);
 const SECTION = "\n\r\r\n";
 const BYTE_ORDERS = ["\x1a\x2b\x3c\x4d", "\x4d\x3c\x2b\x1a"];
 
