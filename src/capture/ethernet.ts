@@ -41,6 +41,14 @@ export function frameKind(bytes: Uint8Array, start: number, end: number): "rt" |
   return isOurs ? "rpc" : null;
 }
 
+/** The unit of cycle counters and send clocks. */
+export const CLOCK_NS = 31_250;
+
+/** RT class 3, then classes 2 and 1. */
+export function isCyclic(frameId: number): boolean {
+  return frameId >= 0x0100 && frameId <= 0xfbff;
+}
+
 export const DESTINATION_AT = 0;
 export const SOURCE_AT = MAC_BYTES;
 

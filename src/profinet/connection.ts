@@ -1,10 +1,9 @@
+import { CLOCK_NS } from "../capture/ethernet.js";
 import type { Side } from "../drives/profile.js";
 import { Cursor } from "./cursor.js";
 import { MODULE_DIFF_BLOCK, type ModuleDifference, readModuleDifferences } from "./module-diff.js";
 
 export const PROFIDRIVE_API = 0x3a00;
-/** The unit of cycle counters and send clocks. */
-export const CLOCK_NS = 31_250;
 
 const BLOCK = {
   ar: 0x0101,

@@ -1,3 +1,4 @@
+import { isCyclic } from "../capture/ethernet.js";
 import { ABSENT, Item } from "../capture/item.js";
 import type { Alarm } from "./alarm.js";
 import type { Dcp } from "./dcp.js";
@@ -12,11 +13,6 @@ export const DATA_STATUS = { valid: 0x04, run: 0x10, ok: 0x20 } as const;
 export const GOOD = 0x80;
 
 export type Message = Dcp | Alarm | Rpc;
-
-/** RT class 3, then classes 2 and 1. */
-export function isCyclic(frameId: number): boolean {
-  return frameId >= 0x0100 && frameId <= 0xfbff;
-}
 
 /** An Ethernet frame of PROFINET. Its data is the cyclic data, or whatever follows the frame id. */
 export class Frame extends Item {

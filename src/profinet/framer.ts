@@ -1,11 +1,11 @@
 import { toHex, u16 } from "../base/bytes.js";
 import { type CaptureInfo, type Chunk, TRUNCATED } from "../capture/capture.js";
-import { frameKind, ipHeaderBytes, typeAt, UDP_HEADER_BYTES } from "../capture/ethernet.js";
+import { frameKind, ipHeaderBytes, isCyclic, typeAt, UDP_HEADER_BYTES } from "../capture/ethernet.js";
 import type { Framing, ItemSink } from "../capture/item.js";
 import { parseAlarm } from "./alarm.js";
 import { attempt, Cursor, MALFORMED } from "./cursor.js";
 import { parseDcp } from "./dcp.js";
-import { Frame, isCyclic, type Message, TRAILER_BYTES } from "./frame.js";
+import { Frame, type Message, TRAILER_BYTES } from "./frame.js";
 import { Reassembler } from "./reassembly.js";
 import { parseCall, parseRpcHeader, REQUEST, RESPONSE, type Rpc } from "./rpc.js";
 

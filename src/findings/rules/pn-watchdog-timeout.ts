@@ -1,8 +1,9 @@
 import { momentOf } from "../../base/moment.js";
 import { duration, ms } from "../../base/wording.js";
 import type { Stream } from "../../bus/profinet/stream.js";
+import { CLOCK_NS } from "../../capture/ethernet.js";
 import type { Side } from "../../drives/profile.js";
-import { CLOCK_NS, watchdogNs } from "../../profinet/connection.js";
+import { watchdogNs } from "../../profinet/connection.js";
 import { cardAdvice, sentences, startUpNotSeen, stationName } from "../phrases.js";
 import type { PnContext } from "../rule.js";
 import { rule } from "../rule.js";
