@@ -1,5 +1,5 @@
 import { NS_PER_S } from "../base/wording.js";
-import { type CaptureInfo, type Timing, TRUNCATED, timingOf } from "../capture/capture.js";
+import { type CaptureInfo, FRAMING_ERROR, PARITY_ERROR, type Timing, timingOf } from "../capture/capture.js";
 import type { Item } from "../capture/item.js";
 import { bitNsAt, CHARACTER_BITS } from "../capture/rates.js";
 import { type Timebase, timebase } from "./timebase.js";
@@ -127,7 +127,8 @@ export class Traffic {
       this.damageN = item.n;
       if (this.recentDamage.push(item.n) > MAX_RECENT_DAMAGE) this.recentDamage.shift();
     }
-    if (item.errors !== null) for (const error of item.errors) if (error & ~TRUNCATED) this.characterErrors++;
+    if (item.errors !== null)
+      for (const error of item.errors) if (error & (PARITY_ERROR | FRAMING_ERROR)) this.characterErrors++;
     this.goBlind(item.n, item.endNs);
   }
 

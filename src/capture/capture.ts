@@ -35,6 +35,8 @@ export const PARITY_ERROR = 1;
 export const FRAMING_ERROR = 2;
 /** On the last byte of a frame whose rest was not captured. */
 export const TRUNCATED = 4;
+/** On the last byte of an Ethernet frame that the tap received with an error, such as a wrong FCS. */
+export const BAD_FRAME = 8;
 
 /**
  * Bytes from the wire, divided into pieces that each have one time stamp. A chunk is never changed after it is passed
@@ -48,10 +50,21 @@ export interface Chunk {
   readonly stampsNs: Float64Array;
   /** PARITY_ERROR and FRAMING_ERROR bits per byte, or null when no byte has any. */
   readonly errors: Uint8Array | null;
+  /** Each Ethernet frame's number in its pcap file, where counting the pieces does not give it. */
+  readonly packetNumbers?: Uint32Array;
 }
 
 /** Why some of the bus traffic is missing from the capture. */
-export type GapReason = "port-lost" | "damaged-block" | "fell-behind" | "rate-search" | "suspended" | "between-files";
+export type GapReason =
+  | "port-lost"
+  | "damaged-block"
+  | "fell-behind"
+  | "rate-search"
+  | "suspended"
+  | "between-files"
+  | "clock-set-back"
+  | "out-of-order"
+  | "tap-overflow";
 
 /** One station's setup as an excerpt stores it. It is plain data, which the bus model checks. */
 export type StoredStation = Readonly<Record<string, unknown>>;

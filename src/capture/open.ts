@@ -113,7 +113,7 @@ export async function readCapture(input: Input, options: ReadOptions = {}): Prom
 export async function readStream(input: Input, options: ReadOptions): Promise<Capture | null> {
   const head = { bytes: await input.peek(MAGIC_BYTES), text: null };
   const format = STREAM_FORMATS.find((each) => each.recognises(head));
-  return format ? withRate(await format.read(input, head, options), options.baud ?? null) : null;
+  return format ? withRate(await format.read(input, head, { ...options, live: true }), options.baud ?? null) : null;
 }
 
 /** Opens a capture file, or standard input for `-`. */

@@ -1,6 +1,6 @@
 import { hexNumber } from "../base/bytes.js";
 import { duration, rounded } from "../base/wording.js";
-import { PARITY_ERROR, TRUNCATED } from "../capture/capture.js";
+import { BAD_FRAME, PARITY_ERROR, TRUNCATED } from "../capture/capture.js";
 import { ABSENT, type Item } from "../capture/item.js";
 import { type Field, field } from "../fields/field.js";
 import { all, arranged, built, type Look, line, type Outline, when } from "../fields/outline.js";
@@ -110,6 +110,7 @@ function checksumText({ buffer, offset, length }: Item): string {
 
 export function damageText(item: Item): string {
   if (item.errors?.at(-1) === TRUNCATED) return "cut short by the capture's snapshot length";
+  if (item.errors?.at(-1) === BAD_FRAME) return "received with a wrong FCS or another error";
   const modbus = modbusText(item.bytes);
   if (modbus !== null) return modbus;
   if (item.fragment) {
@@ -138,7 +139,7 @@ export function damagedNode(item: Item): FieldNode {
     ...rawNodes(DAMAGED_BYTES, item.bytes, 0, item.length),
   ];
   item.errors?.forEach((error, at) => {
-    if (error === 0 || error === TRUNCATED) return;
+    if (error === 0 || error === TRUNCATED || error === BAD_FRAME) return;
     children.push(heading(`Byte ${at}`, error & PARITY_ERROR ? "parity error" : "framing error", at, 1));
   });
   return heading("Damaged", damageText(item), 0, item.length, children);

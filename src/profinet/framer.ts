@@ -1,5 +1,5 @@
 import { toHex, u16 } from "../base/bytes.js";
-import { type CaptureInfo, type Chunk, TRUNCATED } from "../capture/capture.js";
+import { BAD_FRAME, type CaptureInfo, type Chunk, TRUNCATED } from "../capture/capture.js";
 import { frameKind, ipHeaderBytes, isCyclic, typeAt, UDP_HEADER_BYTES } from "../capture/ethernet.js";
 import type { Framing, ItemSink } from "../capture/item.js";
 import { parseAlarm } from "./alarm.js";
@@ -29,7 +29,7 @@ export class EthernetFramer implements Framing {
 
   constructor(private readonly info: CaptureInfo) {}
 
-  push({ bytes, offsets, stampsNs, errors }: Chunk, sink: ItemSink): void {
+  push({ bytes, offsets, stampsNs, errors, packetNumbers }: Chunk, sink: ItemSink): void {
     for (let piece = 0; piece < offsets.length; piece++) {
       const start = offsets[piece];
       const end = piece + 1 < offsets.length ? offsets[piece + 1] : bytes.length;
@@ -46,7 +46,7 @@ export class EthernetFramer implements Framing {
       }
       const frame = new Frame();
       frame.n = ++this.count;
-      frame.packet = this.packets;
+      frame.packet = packetNumbers?.[piece] ?? this.packets;
       frame.buffer = bytes;
       frame.offset = start;
       frame.length = end - start;
@@ -57,6 +57,8 @@ export class EthernetFramer implements Framing {
       if (errors?.[end - 1] === TRUNCATED) {
         // The capture tool cut this frame at its snapshot length. That is not a network fault.
         Object.assign(frame, { damage: "cut short", fragment: true, errors: errors.slice(start, end) });
+      } else if (errors?.[end - 1] === BAD_FRAME) {
+        Object.assign(frame, { damage: "checksum", errors: errors.slice(start, end) });
       } else if (
         !isRunt &&
         (kind === "rt" ? this.readRealTime(frame, payloadAt) : this.readDatagram(frame, payloadAt))

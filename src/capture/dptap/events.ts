@@ -18,9 +18,10 @@ interface StoredChunk {
   readonly lengths: Uint8Array;
   readonly stepsNs: Uint8Array;
   readonly errors: Uint8Array | null;
+  readonly packetNumbers?: readonly number[];
 }
 
-function storeChunk({ bytes, offsets, stampsNs, errors }: Chunk): StoredChunk {
+function storeChunk({ bytes, offsets, stampsNs, errors, packetNumbers }: Chunk): StoredChunk {
   const lengths = new DataView(new ArrayBuffer(4 * offsets.length));
   const steps = new DataView(new ArrayBuffer(8 * offsets.length));
   let previousNs = 0;
@@ -40,6 +41,7 @@ function storeChunk({ bytes, offsets, stampsNs, errors }: Chunk): StoredChunk {
     lengths: new Uint8Array(lengths.buffer),
     stepsNs: new Uint8Array(steps.buffer),
     errors,
+    ...(packetNumbers && { packetNumbers: [...packetNumbers] }),
   };
 }
 
@@ -51,7 +53,7 @@ function expect(condition: boolean): void {
   if (!condition) throw new Error("the block's content does not follow the format");
 }
 
-function restoreChunk({ bytes, lengths, stepsNs, errors }: StoredChunk, stamped: boolean): Chunk {
+function restoreChunk({ bytes, lengths, stepsNs, errors, packetNumbers }: StoredChunk, stamped: boolean): Chunk {
   expect(bytes instanceof Uint8Array && stepsNs.length === 2 * lengths.length);
   expect(errors === null || (errors instanceof Uint8Array && errors.length === bytes.length));
   const [lengthView, stepView] = [viewOf(lengths), viewOf(stepsNs)];
@@ -72,6 +74,7 @@ function restoreChunk({ bytes, lengths, stepsNs, errors }: StoredChunk, stamped:
     offsets,
     stampsNs,
     errors,
+    ...(Array.isArray(packetNumbers) && { packetNumbers: Uint32Array.from(packetNumbers) }),
   };
 }
 

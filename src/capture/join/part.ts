@@ -46,6 +46,9 @@ export interface Shift {
 }
 
 export function shiftedEvent(event: CaptureEvent, { ns, unixMs }: Shift): CaptureEvent {
+  // Packets are counted through all files, so their numbers in one file do not apply.
+  if (event.type === "chunk" && event.packetNumbers)
+    return shiftedEvent({ ...event, packetNumbers: undefined }, { ns, unixMs });
   if (ns === 0) return event;
   if (event.type === "chunk") return { ...event, stampsNs: event.stampsNs.map((stampNs) => stampNs + ns) };
   const atNs = event.atNs + ns;

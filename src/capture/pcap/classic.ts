@@ -4,6 +4,9 @@ const MICROSECOND_MAGIC = 0xa1b2c3d4;
 const NANOSECOND_MAGIC = 0xa1b23c4d;
 const MODIFIED_MAGIC = 0xa1b2cd34;
 
+/** A flag beside the link type: the top four bits give the length of the FCS, in 16-bit words. */
+const HAS_FCS_LENGTH = 0x04000000;
+
 const FILE_HEADER_BYTES = 24;
 const RECORD_HEADER_BYTES = 16;
 /** The modified format adds an interface index, a protocol, a packet type and padding. */
@@ -28,21 +31,23 @@ export class ClassicPcap implements Container {
       const magic = view.getUint32(at, this.little);
       if (magic === NANOSECOND_MAGIC) this.nsPerTick = 1;
       if (magic === MODIFIED_MAGIC) this.headerBytes = MODIFIED_HEADER_BYTES;
-      // The upper half holds flags.
+      const link = view.getUint32(at + 20, this.little);
       this.interfaces.push({
-        linkType: view.getUint32(at + 20, this.little) & 0xffff,
+        id: 0,
+        linkType: link & 0xffff,
+        fcsBytes: link & HAS_FCS_LENGTH ? 2 * (link >>> 28) : 0,
         baud: null,
         latencyNs: null,
         untimed: false,
       });
       return false;
     }
-    [packet.on] = this.interfaces;
+    packet.on = this.interfaces[0];
     packet.seconds = view.getUint32(at, this.little);
     packet.ns = view.getUint32(at + 4, this.little) * this.nsPerTick;
     packet.at = at + this.headerBytes;
     packet.length = length - this.headerBytes;
-    packet.truncated = view.getUint32(at + 12, this.little) > packet.length;
+    packet.missing = Math.max(0, view.getUint32(at + 12, this.little) - packet.length);
     return true;
   }
 }

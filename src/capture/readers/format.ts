@@ -17,6 +17,8 @@ export interface ReadOptions {
   readonly sampleHz?: number;
   /** The id of the format. If it is left out, the format is recognised from the content. */
   readonly format?: string;
+  /** The input is a tap, so nothing may be held back for long. */
+  readonly live?: boolean;
 }
 
 /** One kind of file. */

@@ -16,8 +16,8 @@ export const pcapFile: InputFormat = {
     MAGICS.some((magic) => startsWithText(bytes, magic)) ||
     (startsWithText(bytes, SECTION) &&
       (bytes.length < 12 || BYTE_ORDERS.some((order) => startsWithText(bytes, order, 8)))),
-  async read(input, head) {
+  async read(input, head, options) {
     if (!this.recognises(head)) throw new DptapError(`${input.name} is not a pcap or pcapng file`);
-    return (await import("../pcap/reader.js")).readPcap(input, startsWithText(head.bytes, SECTION));
+    return (await import("../pcap/reader.js")).readPcap(input, startsWithText(head.bytes, SECTION), options);
   },
 };

@@ -11,12 +11,19 @@ const REASONS = {
   "rate-search": "nothing framed and the tap searched for the rate",
   suspended: "the computer was asleep",
   "between-files": "one file ended before the next began",
+  "clock-set-back": "the time stamps went back",
+  "out-of-order": "packets came too late to be put in order",
+  "tap-overflow": "the tap's buffer overflowed or recovered",
   stall: "the recorder stood still",
   "connection-stall": "the connection to the tap held bytes back",
 } as const;
 
 const BETWEEN_FILES_ADVICE =
   "This is normal between trigger files and between two recordings. After record --rotate, look for a missing file.";
+
+/** These lie in how a packet capture was made, and not in dptap's own tap. */
+const PCAP_REASONS = ["clock-set-back", "out-of-order", "tap-overflow"];
+const PCAP_ADVICE = "The note on the file says what happened. Capture again if the fault may lie in the gap.";
 
 type Counts = Partial<Record<keyof typeof REASONS, number>>;
 
@@ -30,7 +37,7 @@ export const captureGap = rule<Counts, { leftOut: boolean }>({
   carrier: "any",
   severity: "info",
   meaning:
-    "The port was lost, a block of the file is damaged, one file ends before the next begins, the connection to a remote tap held bytes back, or dptap stood still or fell behind. It is no fault of the bus.",
+    "The port was lost, a block of the file is damaged, one file ends before the next begins, a packet capture's stamps go back or its tap overflowed, the connection to a remote tap held bytes back, or dptap stood still or fell behind. It is no fault of the bus.",
   advice: ["Check the tap's USB cable or network, and keep the computer from sleeping or being busy with other work."],
   start: () => ({ leftOut: false }),
   on: {
@@ -49,6 +56,7 @@ export const captureGap = rule<Counts, { leftOut: boolean }>({
     return {
       title: onlyBetweenFiles ? "The capture has a gap between its files" : "The capture has a gap",
       ...(onlyBetweenFiles && { advice: [BETWEEN_FILES_ADVICE] }),
+      ...(Object.keys(data).every((reason) => PCAP_REASONS.includes(reason)) && { advice: [PCAP_ADVICE] }),
       explanation: `${capitalized(listed(clauses))}. That is no fault of the bus, and nothing is concluded from what may be missing.`,
       data: { reasons: data },
     };

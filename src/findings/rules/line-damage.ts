@@ -107,6 +107,9 @@ const ADVICE = [
   "Keep the bus cable away from motor and power cables.",
   "If no master repeats a request, the damage may be at the tap alone: shorten its stub.",
 ];
+const BAD_FRAME_ADVICE = [
+  "Check the cables, connectors and shields of the tapped link, and its ports' error counters.",
+];
 const ETHERNET_ADVICE = ["Check the sender's firmware, and the tool that made the capture."];
 
 function adviceFor(
@@ -204,20 +207,25 @@ export const lineDamage = rule<DamageData, State>({
     const replies = [...data.replies].sort((a, b) => b[1] - a[1]);
     const how = listed(reasons.map(([reason, each]) => `${reason} ${grouped(each)}`));
     const isEthernet = bus.carrier === "profinet";
+    const badFrames = data.reasons.checksum ?? 0;
+    const ethernetAdvice = badFrames > 0 ? BAD_FRAME_ADVICE : ETHERNET_ADVICE;
     // A pattern of the tap's own errors would blame a station for them.
     const patterns = isEthernet || isAtTapOnly(data) ? [] : patternsOf(data.cases, bus, state.runs);
     const section = isEthernet || isAtTapOnly(data) ? null : worseningSection(bus, data.cases.replies);
     return {
       title: `${counted(count, "damaged telegram")}${share}${patterns.length > 0 ? `, ${patterns[0].words}` : ""}`,
       explanation: isEthernet
-        ? "Their own lengths do not fit together."
+        ? sentences(
+            badFrames > 0 && `The tap received ${grouped(badFrames)} with a wrong FCS or another error.`,
+            badFrames < count && `${badFrames > 0 ? "The others'" : "Their"} own lengths do not fit together.`,
+          )
         : sentences(
             ...patterns.map(({ sentence }) => sentence),
             section && `The damage grows along the cable ${sectionText(section)}.`,
             `By kind: ${how}.`,
             bus.traffic.telegrams > 0 && whose(count, replies),
           ),
-      advice: isEthernet ? ETHERNET_ADVICE : adviceFor(data, patterns, section, bus),
+      advice: isEthernet ? ethernetAdvice : adviceFor(data, patterns, section, bus),
       data: {
         percent,
         reasons: Object.fromEntries(reasons),
