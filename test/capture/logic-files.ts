@@ -49,8 +49,8 @@ export function sessionOf(samples, hertz, { unitBytes = 1, partBytes = 1 << 22, 
   return zipOf(contents, zip);
 }
 
-/** One channel of a .sal file, in blocks of 1000 samples. */
-export function saleaeChannelOf(samples, hertz, version = 1) {
+/** One channel of a .sal file, in blocks of 1000 samples. `shown` holds the header's two optional values. */
+export function saleaeChannelOf(samples, hertz, { version = 1, shown = [null, null] } = {}) {
   const blocks = [];
   for (let first = 0; first < samples.length; first += 1000) {
     const levels = samples.subarray(first, first + 1000);
@@ -67,7 +67,9 @@ export function saleaeChannelOf(samples, hertz, version = 1) {
     Buffer.from("<SALEAE>"),
     fields([4, version], [4, 100], [1, 1]),
     Buffer.from(Float64Array.of(hertz).buffer),
-    fields([8, 1_700_000_000_000], [10, 0], [8, blocks.length]),
+    fields([8, 1_700_000_000_000], [8, 0]),
+    ...shown.map((sample) => (sample === null ? fields([1, 0]) : fields([1, 1], [8, sample]))),
+    fields([8, blocks.length]),
     ...blocks,
   ]);
 }

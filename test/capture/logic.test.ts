@@ -44,8 +44,8 @@ const tableOf = (header, row) =>
   `${header}\n${CHANGES.map(([ns, level]) => row((ns / 1e9).toFixed(9), level)).join("\n")}\n`;
 const SAMPLES = sampled(LEVELS, 5);
 const SESSION = sessionOf(SAMPLES, 96_000);
-const salOf = (version = 1) =>
-  zipOf({ "digital-2.bin": saleaeChannelOf(SAMPLES, 96_000, version) }, { sizesFollow: true });
+const salOf = (header = {}) =>
+  zipOf({ "digital-2.bin": saleaeChannelOf(SAMPLES, 96_000, header) }, { sizesFollow: true });
 const rates = ({ events }) => events.filter((event) => event.type === "rate").map((event) => event.baud);
 
 describe("the decoder", () => {
@@ -183,6 +183,9 @@ const FORMS = {
     metadata: "[device 1]\ncapturefile = logic-1\nunitsize = 1\nsamplerate = 96 kHz\nprobe1 = RX\n",
   }),
   "a Saleae capture": salOf(),
+  "a Saleae capture with a trimmed start": salOf({ shown: [100, null] }),
+  "a Saleae capture with a trimmed end": salOf({ shown: [null, SAMPLES.length - 100] }),
+  "a Saleae capture that is trimmed at both ends": salOf({ shown: [100, SAMPLES.length - 100] }),
   "a plain VCD": vcdOf([LEVELS, 19_200]),
   "a VCD with vectors, unknown levels and comments": `$date today $end\n$timescale\n 100ps\n$end $var wire 8 # bus $end
     $var reg 1 $ rx [0] $end $var wire 1 1 other $end $enddefinitions $end $dumpvars bx $ z1 bxx # $end $comment #9 0$ $end
@@ -216,7 +219,7 @@ describe("the files", () => {
   );
 
   test.each([
-    ["another Saleae version", salOf(3), /version 3, type 100.*export the channel as CSV/],
+    ["another Saleae version", salOf({ version: 3 }), /version 3, type 100.*export the channel as CSV/],
     ["a Saleae binary export", saleaeChannelOf(SAMPLES, 96_000), /export the channel as CSV/],
     ["an office document", zipOf({ "word/document.xml": "<w/>" }), /office document/],
     ["a session past the limit", sessionOf(SAMPLES, 96_000, { zip: { zip64Bytes: 1e11 } }), /more than 64 GB/],

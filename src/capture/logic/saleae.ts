@@ -12,7 +12,10 @@ import { bufferOf } from "./zip-names.js";
 
 const MAGIC = "<SALEAE>";
 const KNOWN = { version: 1, type: 100 };
-const HEADER_BYTES = 51;
+/** Two optional u64 values start here, each after a flag byte. The number of blocks follows them. */
+const OPTIONAL_AT = 41;
+const OPTIONAL_VALUES = 2;
+const MAX_HEADER_BYTES = 67;
 const BLOCK_HEADER_BYTES = 48;
 const INDEX_ENTRY_BYTES = 20;
 /** Real blocks have some 15 kB. */
@@ -29,7 +32,7 @@ interface Header {
 
 /** Null when it is cut short. */
 async function readHeader(file: SeekableFile, input: Input): Promise<Header | null> {
-  const bytes = bufferOf(await input.peek(HEADER_BYTES));
+  const bytes = bufferOf(await input.peek(MAX_HEADER_BYTES));
   if (bytes.length < 16) return null;
   const [version, type] = [bytes.readUInt32LE(8), bytes.readUInt32LE(12)];
   const isSaleae = startsWithText(bytes, MAGIC);
@@ -37,13 +40,19 @@ async function readHeader(file: SeekableFile, input: Input): Promise<Header | nu
     const which = isSaleae ? ` (version ${version}, type ${type})` : "";
     throw new DptapError(`${file.name} is a Saleae capture in a layout that dptap cannot read${which}; ${EXPORT_CSV}`);
   }
-  if (bytes.length < HEADER_BYTES) return null;
+  // In a trimmed capture, they are the first and last sample that Logic 2 shows. The blocks hold more, and all is read.
+  let countAt = OPTIONAL_AT;
+  for (let index = 0; index < OPTIONAL_VALUES; index++) {
+    if (bytes[countAt] > 1) throw unknownLayout(file);
+    countAt += bytes[countAt] === 1 ? 9 : 1;
+  }
+  if (bytes.length < countAt + 8) return null;
   const hertz = bytes.readDoubleLE(17);
   if (!(hertz >= 1 && hertz <= 1e12)) throw damaged(file, "its sample rate is impossible");
-  input.skip(HEADER_BYTES);
+  input.skip(countAt + 8);
   const unixMs = u64(bytes, 25) + bytes.readDoubleLE(33);
   const startUnixMs = unixMs > 0 && unixMs < MAX_UNIX_MS ? unixMs : null;
-  return { sampleNs: NS_PER_S / hertz, startUnixMs, blocks: u64(bytes, 43) };
+  return { sampleNs: NS_PER_S / hertz, startUnixMs, blocks: u64(bytes, countAt) };
 }
 
 /** A part of one channel, run-length encoded. */
