@@ -2,6 +2,8 @@ import { NS_PER_S } from "../../base/wording.js";
 import type { Batch } from "./batch.js";
 import type { Conversation, StampedPacket } from "./conversation.js";
 
+/** Stamps that are this near to each other are taken to be from the same setting of the clock. */
+export const NEAR_NS = NS_PER_S;
 /** A run is judged by this many packets at most. */
 const JUDGED_PACKETS = 512;
 /** How many packets before and after the run's time are looked at. */
@@ -24,14 +26,17 @@ function packetsOf(batch: Batch, from: number, to: number): StampedPacket[] {
 }
 
 /**
- * The run that starts at `from`, after the packets of `recent`. It ends where it reaches `highestNs`, or steps back
- * again. Null if the batch ends first, unless it is the last.
+ * The run that starts at `from`, after the packets of `recent`. It ends where it reaches `highestNs`, steps back
+ * again, or jumps ahead to what may be another setting of the clock. Null if the batch ends first, unless it is the last.
  */
 export function runAt(batch: Batch, from: number, recent: Batch, highestNs: number, isLast: boolean): LateRun | null {
   const { stampsNs, count } = batch;
   const limit = from + JUDGED_PACKETS;
   let end = from + 1;
-  while (end < limit && stampsNs[end] >= stampsNs[end - 1] && stampsNs[end] < highestNs) end++;
+  for (; end < Math.min(limit, count) && stampsNs[end] < highestNs; end++) {
+    const stepNs = stampsNs[end] - stampsNs[end - 1];
+    if (stepNs < 0 || stepNs > NEAR_NS) break;
+  }
   if (end === count && end < limit && !isLast) return null;
   return {
     packets: packetsOf(batch, from, end),
@@ -75,5 +80,5 @@ export function belongsEarlier(run: LateRun, held: readonly Batch[], conversatio
   if (earlier.some((packet) => packet.ns >= fromNs && packet.ns <= toNs && isOwn(packet))) return false;
   if (earlier.some(({ ns }) => ns <= fromNs)) return true;
   // It lies before all other packets, as a short first burst does, or all that another network card has heard.
-  return (next !== null && before[0].ns - fromNs < NS_PER_S) || ![...recent, ...earlier].some(isOwn);
+  return (next !== null && before[0].ns - fromNs < NEAR_NS) || ![...recent, ...earlier].some(isOwn);
 }

@@ -4,7 +4,7 @@ import { NS_PER_MS, NS_PER_S } from "../../base/wording.js";
 import { type Batch, TOO_LATE } from "./batch.js";
 import { BatchStore, type StoreLimits } from "./batch-store.js";
 import type { Conversation } from "./conversation.js";
-import { belongsEarlier, type LateRun, runAt } from "./late-run.js";
+import { belongsEarlier, type LateRun, NEAR_NS, runAt } from "./late-run.js";
 import { SortedQueue } from "./sorted-queue.js";
 
 export interface OrderLimits extends StoreLimits {
@@ -17,8 +17,6 @@ const LIMITS: OrderLimits = { heldBytes: 2 << 20, memoryBytes: 16 << 20, fileByt
 const HELD_NS = 2 * NS_PER_S;
 /** A step back of up to this much is an error of the stamps, and no new setting of the clock. */
 const JITTER_NS = 10 * NS_PER_MS;
-/** Stamps that are this near to each other are taken to be from the same setting of the clock. */
-const NEAR_NS = NS_PER_S;
 const MAX_PERIODS = 16;
 
 /** The packets between two steps back of the clock. */
