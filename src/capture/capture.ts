@@ -64,7 +64,8 @@ export type GapReason =
   | "between-files"
   | "clock-set-back"
   | "out-of-order"
-  | "tap-overflow";
+  | "tap-overflow"
+  | "not-recorded";
 
 /** One station's setup as an excerpt stores it. It is plain data, which the bus model checks. */
 export type StoredStation = Readonly<Record<string, unknown>>;

@@ -74,11 +74,12 @@ async function readUnpacked(input: Input, options: ReadOptions): Promise<Capture
     const head = { bytes, text: textSample(bytes.subarray(0, HEAD_BYTES), bytes.length <= HEAD_BYTES) };
     if (options.sampleHz !== undefined) {
       // Samples can look like anything, but a recognised file is much more likely to be what it seems.
-      const format =
+      const id =
         options.format ??
         DETECTABLE_FORMATS.find((each) => head.text === null && each.recognises(head))?.id ??
         (startsLikeVcd(bytes) ? "vcd" : undefined);
-      if (format !== undefined) throw notSamples(input.name, format);
+      if (id !== undefined && !formatNamed(id).needsSampleRate) throw notSamples(input.name, id);
+      if (id !== undefined) return await formatNamed(id).read(input, head, options);
       return await (await import("./logic/read-samples.js")).readSamples(input, head, options, options.sampleHz);
     }
     return withRate(

@@ -49,7 +49,7 @@ function withLogicOptions(command: Command, samplerateHelp: string): Command {
 export function withFileOptions(command: Command): Command {
   return withLogicOptions(
     withBusOptions(command),
-    "read raw samples of one byte each, taken at this rate: 24M, 500k",
+    "the sample rate of raw samples, or of a Saleae Logic 1 binary export: 24M, 500k",
   ).option(
     "--input-format <format>",
     "the file's format, such as raw or hex, if it is not recognised from the content",

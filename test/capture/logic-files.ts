@@ -73,3 +73,31 @@ export function saleaeChannelOf(samples, hertz, { version = 1, shown = [null, nu
     ...blocks,
   ]);
 }
+
+const doubles = (values) => Buffer.from(Float64Array.from(values).buffer);
+
+/**
+ * One channel of Saleae's binary export, as their article "Binary Export Format" lays it out. Each stretch is a list of
+ * [seconds, level], whose first entry is the level at its start. Version 0 has one stretch.
+ */
+export function saleaeExportOf(stretches, { version = 0, type = 0, hertz = 1e7 } = {}) {
+  return Buffer.concat([
+    Buffer.from("<SALEAE>"),
+    fields([4, version], [4, type], ...(version > 0 ? [[8, stretches.length]] : [])),
+    ...stretches.flatMap(([[begin, level], ...edges]) => [
+      fields([4, level]),
+      doubles([...(version > 0 ? [hertz] : []), begin, (edges.at(-1)?.[0] ?? begin) + 0.002]),
+      fields([8, edges.length]),
+      doubles(edges.map(([seconds]) => seconds)),
+    ]),
+  ]);
+}
+
+/** The binary export of Saleae Logic 1: a sample number and a word for each of [sample, word]. */
+export const logic1ExportOf = (changes, wordBytes) =>
+  fields(
+    ...changes.flatMap(([sample, word]) => [
+      [8, sample],
+      [wordBytes, word],
+    ]),
+  );

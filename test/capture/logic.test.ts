@@ -220,7 +220,7 @@ describe("the files", () => {
 
   test.each([
     ["another Saleae version", salOf({ version: 3 }), /version 3, type 100.*export the channel as CSV/],
-    ["a Saleae binary export", saleaeChannelOf(SAMPLES, 96_000), /export the channel as CSV/],
+    ["one part of a .sal file", saleaeChannelOf(SAMPLES, 96_000), /export the channel as CSV/],
     ["an office document", zipOf({ "word/document.xml": "<w/>" }), /office document/],
     ["a session past the limit", sessionOf(SAMPLES, 96_000, { zip: { zip64Bytes: 1e11 } }), /more than 64 GB/],
     ["a part longer than it says", sessionOf(SAMPLES, 96_000, { zip: { zip64Bytes: 500 } }), /longer than it says/],

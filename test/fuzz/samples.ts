@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { captureInfo } from "../../src/capture/capture.js";
 import { PcapngWriter } from "../../src/capture/pcap/writer.js";
 import { VG1_SCENARIOS } from "../../src/sim/profinet/vg1.js";
-import { saleaeChannelOf, sessionOf, zipOf } from "../capture/logic-files.js";
+import { saleaeChannelOf, saleaeExportOf, sessionOf, zipOf } from "../capture/logic-files.js";
 import { capturePath } from "../support/cli.js";
 import { lineLevels } from "../support/uart.js";
 import { bytesOf, talk } from "../support/wire.js";
@@ -50,6 +50,18 @@ export const FILES = {
     rowsOf(12).map((row) => row.map((byte) => `0x${pair(byte)},`).join(" ")),
     "};",
   ),
+  "log with a text column": lines(
+    rowsOf(16).flatMap((row, index) => [
+      `> 2024/05/01 10:00:0${index % 10}.000123  length=${row.length}`,
+      ` ${row.map(pair).join(" ").padEnd(48)}  ${row.map((byte) => (byte > 32 && byte < 127 ? String.fromCharCode(byte) : ".")).join("")}`,
+    ]),
+  ),
+  "byte strings": lines(TELEGRAMS.map((hex, index) => `\x1b[0;32mI (${100 + index}) rx: b'${hex}'\x1b[0m`)),
+  "source comments": lines(
+    "int main(void) {",
+    TELEGRAMS.map((hex) => `  send(0x10); // ${spaced(hex)}`),
+    "}",
+  ),
   decimal: lines(TELEGRAMS.map((hex) => bytesOf(hex).join(" "))),
   hexdump: lines(
     rowsOf(16).map(
@@ -77,6 +89,7 @@ export const FILES = {
     EDGES.map(([t, level]) => `#${Math.round(t * 1e9)} ${level}!`),
   ),
   sr: sessionOf(SAMPLES, 96_000, { zip: { stored: true } }),
+  "Saleae export": saleaeExportOf([EDGES, EDGES.map(([t, level]) => [t + 1, level])], { version: 1 }),
   pcap: bytesOf(`a1b2c3d4 0002 0004 00000000 00000000 0000ffff 00000101 ${TELEGRAMS.map(pcapRecord).join("")}`),
   pcapng: pcapng(),
   gzip: gzipSync(pcapng()),

@@ -4,6 +4,7 @@ import { counted } from "../../base/wording.js";
 import type { Capture, CaptureEvent, CaptureInfo, Marker } from "../capture.js";
 import { readCapture } from "../open.js";
 import type { ReadOptions } from "../readers/format.js";
+import { openChannelFiles } from "./channel-files.js";
 import { CopyFinder } from "./copies.js";
 import { type CaptureFile, listFiles } from "./files.js";
 import { Joiner } from "./joiner.js";
@@ -89,6 +90,8 @@ export async function openJoined(
 ): Promise<OpenedFiles> {
   const notes: string[] = [];
   const { files, paths } = await listFiles(sources, notes);
+  const exported = files.length > 1 ? await openChannelFiles({ files, paths }, options, notes) : null;
+  if (exported !== null) return exported;
   const parts = files.length === 1 ? [] : inOrder(await surveyAll(files, options, guide, notes), notes);
   if (parts.length > 1) return { name: nameOf(sources, parts), capture: joined(parts, options, guide, notes), paths };
   const only = parts[0]?.file ?? files[0];

@@ -2,7 +2,9 @@ import { startsWithText } from "../../base/bytes.js";
 import { DptapError } from "../../base/errors.js";
 import type { Head, InputFormat } from "../readers/format.js";
 import { findLevelTable } from "./level-table.js";
+import { logic1WordBytes } from "./logic1-layout.js";
 import type { OpenRecording } from "./recording.js";
+import { EXPORT_FORMAT, SALEAE_MAGIC } from "./saleae-names.js";
 import { entryNamesIn } from "./zip-names.js";
 
 const VCD_KEYWORD =
@@ -26,9 +28,7 @@ function isSigrok({ bytes }: Head): boolean {
 }
 
 function isSaleae({ bytes }: Head): boolean {
-  return (
-    startsWithText(bytes, "<SALEAE>") || entryNamesIn(bytes).some((name) => /^(?:digital|analog)-\d+\.bin$/.test(name))
-  );
+  return entryNamesIn(bytes).some((name) => /^(?:digital|analog)-\d+\.bin$/.test(name));
 }
 
 /** Four bytes are enough for this. sigrok-cli may write a line with `META` first. */
@@ -44,6 +44,19 @@ export function notSamples(name: string, format: string): DptapError {
 export const LOGIC_FORMATS: readonly InputFormat[] = [
   logicFormat("sr", isSigrok, async () => (await import("./sigrok.js")).openSigrok),
   logicFormat("sal", isSaleae, async () => (await import("./saleae.js")).openSaleae),
+  logicFormat(
+    EXPORT_FORMAT,
+    ({ bytes }) => startsWithText(bytes, SALEAE_MAGIC),
+    async () => (await import("./saleae-export.js")).openExportedChannel,
+  ),
+  {
+    ...logicFormat(
+      "saleae1-bin",
+      ({ bytes, text }) => text === null && logic1WordBytes(bytes) !== null,
+      async () => (await import("./logic1-export.js")).openLogic1Export,
+    ),
+    needsSampleRate: true,
+  },
   logicFormat(
     "vcd",
     ({ text }) => text?.lines.some((line) => VCD_KEYWORD.test(line)) ?? false,

@@ -1,8 +1,16 @@
 import { NS_PER_S } from "../../base/wording.js";
 import type { StartTime } from "../capture.js";
-import type { Head } from "../readers/format.js";
+import type { Head, ReadOptions } from "../readers/format.js";
 import type { SeekableFile } from "./seekable-file.js";
 import type { Channel, Waveform } from "./waveform.js";
+
+/** A time in which the logic analyzer recorded nothing. The levels after it do not continue those before it. */
+export interface Break {
+  readonly endNs: number;
+}
+
+/** The time that one step of `play` has reached. */
+export const reachedBy = (step: number | Break): number => (typeof step === "number" ? step : step.endNs);
 
 /** The levels of some channels over time, from any file format. */
 export interface LogicRecording {
@@ -14,10 +22,10 @@ export interface LogicRecording {
   /** The file stores each channel separately, so `play` takes one waveform at a time. */
   readonly storesChannelsApart?: boolean;
   /**
-   * Fills the waveforms from the start of the file, in short steps. Yields the time reached after each step. Can be
-   * called again.
+   * Fills the waveforms from the start of the file, in short steps. Yields the time reached after each step, or a
+   * break. Can be called again.
    */
-  play(waveforms: readonly Waveform[], notes: string[]): AsyncGenerator<number>;
+  play(waveforms: readonly Waveform[], notes: string[]): AsyncGenerator<number | Break>;
   /** From now on, the running `play` needs to fill only this waveform. */
   keepOnly?(waveform: Waveform): void;
   /** The share of the latest `play` that is done. */
@@ -28,6 +36,7 @@ export type OpenRecording = (
   file: SeekableFile,
   head: Head,
   notes: string[],
+  options: ReadOptions,
 ) => LogicRecording | Promise<LogicRecording>;
 
 export const CUT_SHORT = "the file is cut short; it was read up to the cut";

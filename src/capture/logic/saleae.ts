@@ -5,12 +5,12 @@ import { CHUNK_BYTES } from "../chunk-builder.js";
 import { Input } from "../input.js";
 import type { Head } from "../readers/format.js";
 import type { LogicRecording } from "./recording.js";
+import { EXPORT_CSV, SALEAE_MAGIC } from "./saleae-names.js";
 import type { SeekableFile } from "./seekable-file.js";
 import type { Waveform } from "./waveform.js";
 import { damaged, entryText, u64, unpacked, type ZipEntry, zipEntries } from "./zip.js";
 import { bufferOf } from "./zip-names.js";
 
-const MAGIC = "<SALEAE>";
 const KNOWN = { version: 1, type: 100 };
 /** Two optional u64 values start here, each after a flag byte. The number of blocks follows them. */
 const OPTIONAL_AT = 41;
@@ -21,8 +21,6 @@ const INDEX_ENTRY_BYTES = 20;
 /** Real blocks have some 15 kB. */
 const MAX_BLOCK_BYTES = 16e6;
 const MAX_UNIX_MS = 8e15;
-
-const EXPORT_CSV = "in Logic 2, choose File > Export Data, export the channel as CSV, and open that";
 
 interface Header {
   readonly sampleNs: number;
@@ -35,7 +33,7 @@ async function readHeader(file: SeekableFile, input: Input): Promise<Header | nu
   const bytes = bufferOf(await input.peek(MAX_HEADER_BYTES));
   if (bytes.length < 16) return null;
   const [version, type] = [bytes.readUInt32LE(8), bytes.readUInt32LE(12)];
-  const isSaleae = startsWithText(bytes, MAGIC);
+  const isSaleae = startsWithText(bytes, SALEAE_MAGIC);
   if (!isSaleae || version !== KNOWN.version || type !== KNOWN.type) {
     const which = isSaleae ? ` (version ${version}, type ${type})` : "";
     throw new DptapError(`${file.name} is a Saleae capture in a layout that dptap cannot read${which}; ${EXPORT_CSV}`);
@@ -130,9 +128,7 @@ function channelNames(meta: string): Map<unknown, string> {
 }
 
 /** A capture of Saleae Logic 2: a zip archive with one entry per channel. Saleae does not document the layout. */
-export async function openSaleae(file: SeekableFile, head: Head, notes: string[]): Promise<LogicRecording> {
-  if (startsWithText(head.bytes, MAGIC))
-    throw new DptapError(`${file.name} is one of Saleae's binary files; open the whole .sal file, or ${EXPORT_CSV}`);
+export async function openSaleae(file: SeekableFile, _: Head, notes: string[]): Promise<LogicRecording> {
   const entries = await zipEntries(file, notes);
   const names = channelNames(await entryText(file, entries, "meta.json"));
   const channels = entries

@@ -1,7 +1,7 @@
 import { PROFIBUS_RATES } from "../rates.js";
 import { LineDecoder, type LineSink } from "./line-decoder.js";
 import { type Measurement, measureLine } from "./measured-rate.js";
-import type { LogicRecording } from "./recording.js";
+import { type LogicRecording, reachedBy } from "./recording.js";
 import { TimeSlice } from "./time-slice.js";
 import { FULL_SCORE, WINDOW_EDGES } from "./uart.js";
 import type { Channel } from "./waveform.js";
@@ -90,7 +90,8 @@ export async function scanChannels(
   for (const group of recording.storesChannelsApart ? channels.map((channel) => [channel]) : [channels]) {
     const waveforms = group.map((channel) => new Waveform(channel));
     let reachedNs = 0;
-    for await (reachedNs of recording.play(waveforms, [])) {
+    for await (const step of recording.play(waveforms, [])) {
+      reachedNs = reachedBy(step);
       for (const waveform of waveforms) await advance(waveform, null);
       if (reachedNs > untilNs) break;
       if (timeSlice.isUsedUp) await timeSlice.pause();

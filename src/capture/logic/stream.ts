@@ -2,7 +2,7 @@ import { type CaptureEvent, type CaptureInfo, captureInfo } from "../capture.js"
 import type { ReadOptions } from "../readers/format.js";
 import { channelsToTry, checkSampling, coarseSamplingNote } from "./choose-line.js";
 import { LineSearch } from "./line-search.js";
-import type { LogicRecording } from "./recording.js";
+import { type LogicRecording, reachedBy } from "./recording.js";
 import { StreamDecoder } from "./stream-decoder.js";
 
 export interface StreamListener {
@@ -63,7 +63,8 @@ export async function* streamEvents(
     return events;
   }
 
-  for await (reachedNs of recording.play(search.waveforms, notes)) {
+  for await (const step of recording.play(search.waveforms, notes)) {
+    reachedNs = reachedBy(step);
     if (decoder === undefined && (await search.advance(reachedNs))) decoder = yield* begin();
     if (decoder === undefined) {
       if (search.problem !== null) listener.problem?.(search.problem);

@@ -30,6 +30,13 @@ export class Waveform {
     this.level = level;
   }
 
+  /** The next level that is set makes no edge. All held edges must have been decoded. */
+  forgetLevel(): void {
+    this.dropped += this.length;
+    this.length = 0;
+    this.level = -1;
+  }
+
   levelAfter(edge: number): number {
     return (this.level ^ (this.length - 1 - edge)) & 1;
   }

@@ -13,7 +13,7 @@ export interface ReadOptions {
   readonly baud?: number | null;
   /** The logic analyzer's channel that carries the bus, by its number or name. */
   readonly channel?: string;
-  /** Samples per second. If it is given, the input is a logic analyzer's raw samples of one byte each. */
+  /** Samples per second. If it is given, the input is raw samples of one byte each, unless its format needs this. */
   readonly sampleHz?: number;
   /** The id of the format. If it is left out, the format is recognised from the content. */
   readonly format?: string;
@@ -24,6 +24,8 @@ export interface ReadOptions {
 /** One kind of file. */
 export interface InputFormat {
   readonly id: string;
+  /** The file counts samples but does not say how fast they were taken. So `sampleHz` applies to it. */
+  readonly needsSampleRate?: boolean;
   recognises(head: Head): boolean;
   read(input: Input, head: Head, options: ReadOptions): Capture | Promise<Capture>;
 }

@@ -14,6 +14,7 @@ const REASONS = {
   "clock-set-back": "the time stamps went back",
   "out-of-order": "packets came too late to be put in order",
   "tap-overflow": "the tap's buffer overflowed or recovered",
+  "not-recorded": "the logic analyzer recorded nothing",
   stall: "the recorder stood still",
   "connection-stall": "the connection to the tap held bytes back",
 } as const;
@@ -24,6 +25,8 @@ const BETWEEN_FILES_ADVICE =
 /** These lie in how a packet capture was made, and not in dptap's own tap. */
 const PCAP_REASONS = ["clock-set-back", "out-of-order", "tap-overflow"];
 const PCAP_ADVICE = "The note on the file says what happened. Capture again if the fault may lie in the gap.";
+
+const NOT_RECORDED_ADVICE = "Keep the channel switched on. Record fewer channels, or at a lower sample rate.";
 
 type Counts = Partial<Record<keyof typeof REASONS, number>>;
 
@@ -57,6 +60,7 @@ export const captureGap = rule<Counts, { leftOut: boolean }>({
       title: onlyBetweenFiles ? "The capture has a gap between its files" : "The capture has a gap",
       ...(onlyBetweenFiles && { advice: [BETWEEN_FILES_ADVICE] }),
       ...(Object.keys(data).every((reason) => PCAP_REASONS.includes(reason)) && { advice: [PCAP_ADVICE] }),
+      ...(clauses.length === 1 && "not-recorded" in data && { advice: [NOT_RECORDED_ADVICE] }),
       explanation: `${capitalized(listed(clauses))}. That is no fault of the bus, and nothing is concluded from what may be missing.`,
       data: { reasons: data },
     };
