@@ -4,7 +4,7 @@ import type { BusEvents, BusModel } from "../bus/model.js";
 import type { BusRecord } from "../bus/record.js";
 import type { Marker } from "../capture/capture.js";
 import type { Item } from "../capture/item.js";
-import { cite, Ledger } from "./ledger.js";
+import { Ledger } from "./ledger.js";
 import type { OpenEntry } from "./open-entries.js";
 import type { Backdating, Entry, Rule, RuleContext } from "./rule.js";
 import type { EpisodeTally } from "./tally.js";
@@ -63,11 +63,11 @@ export class RunningRule implements RuleContext<unknown, unknown> {
   }
 
   cite(entry: Entry, ...evidence: number[]): void {
-    cite(entry, evidence);
+    this.ledger.cite(entry, evidence);
   }
 
   citeWorst(entry: Entry, ...evidence: number[]): void {
-    cite(entry, [...evidence, ...entry.evidence.splice(0)]);
+    this.ledger.cite(entry, [...evidence, ...entry.evidence.splice(0)]);
   }
 }
 

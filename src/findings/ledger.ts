@@ -1,6 +1,7 @@
 import type { Moment } from "../base/moment.js";
 import { earlier, isBefore, momentOf } from "../base/moment.js";
 import { NS_PER_S } from "../base/wording.js";
+import { BusEvent } from "../bus/event.js";
 import type { BusRecord } from "../bus/record.js";
 import type { Traffic } from "../bus/traffic.js";
 import { stationIdOf } from "../drives/axis.js";
@@ -45,6 +46,8 @@ function tallyOf(entry: OpenEntry): Tally {
  */
 export class Ledger {
   readonly log = new EpisodeLog();
+  /** A telegram has become evidence. */
+  readonly cited = new BusEvent<[rule: Rule, n: number]>();
   /** Counts every occurrence, so that a change is cheap to notice. */
   raised = 0;
   /** Counts the entries. */
@@ -114,11 +117,19 @@ export class Ledger {
     entry.last = when.at ? momentOf(when.at) : entry.until;
     entry.ongoing = entry.rule.lasts !== undefined;
     if (evidence.some((n) => n > 0 && n <= this.traffic.damageN)) entry.amidDamage++;
-    cite(entry, evidence);
+    this.cite(entry, evidence);
     this.raised++;
     if (this.record !== null) mark(this.record, entry);
     else if (!this.waiting.includes(entry)) this.waiting.push(entry);
     return entry;
+  }
+
+  cite(entry: Entry, evidence: readonly number[]): void {
+    for (const n of evidence) {
+      if (entry.evidence.length >= MAX_EVIDENCE || n <= 0 || entry.evidence.includes(n)) continue;
+      entry.evidence.push(n);
+      this.cited.emit(entry.rule, n);
+    }
   }
 
   renew(entry: Entry): void {
@@ -267,12 +278,6 @@ export class Ledger {
     const { rule, subject } = episode.cause;
     const mayJoin = (entry: OpenEntry): boolean => isNear(episode, entry) && this.open.causeOf(entry) === null;
     return calmsBetween(episode.until, now) >= 1 && !this.open.of(rule.id, subject).some(mayJoin);
-  }
-}
-
-export function cite(entry: Entry, evidence: readonly number[]): void {
-  for (const n of evidence) {
-    if (entry.evidence.length < MAX_EVIDENCE && n > 0 && !entry.evidence.includes(n)) entry.evidence.push(n);
   }
 }
 
