@@ -69,8 +69,8 @@ export class History {
     return new History(from, (to - from) / (BUCKETS - 1));
   }
 
-  add(record: BusRecord): void {
-    const place = placeOf(record) - this.origin;
+  add(record: BusRecord, placeInCapture: number = placeOf(record)): void {
+    const place = placeInCapture - this.origin;
     if (!(place >= 0 && place < Number.POSITIVE_INFINITY)) return;
     while (place >= BUCKETS * this.width) this.widen();
     const bucket = Math.floor(place / this.width);
@@ -107,13 +107,16 @@ export class History {
     const intervalMs = isOutputs && previous !== null ? (item.startNs - previous.startNs) / 1e6 : Number.NaN;
     if (intervalMs >= 0 && !(intervalMs <= columns.pollInterval[bucket])) columns.pollInterval[bucket] = intervalMs;
     if (setup === null) return;
-    for (const drive of setup.drives) {
+    for (let index = 0; index < setup.drives.length; index++) {
+      const drive = setup.drives[index];
       const id = driveId(station, drive.axis);
       this.stations[id] ??= { pollInterval: blank(), setpoint: blank(), actual: blank() };
-      const column = this.stations[id][isOutputs ? "setpoint" : "actual"];
+      const column = isOutputs ? this.stations[id].setpoint : this.stations[id].actual;
       const at = isOutputs ? drive.setpointAt : drive.actualAt;
+      // A bucket shows its first value.
+      if (at === NOWHERE || !Number.isNaN(column[bucket])) continue;
       const length = partBytes(drive.place, side, payloadLength);
-      if (at === NOWHERE || !Number.isNaN(column[bucket]) || length < drive.layout[side].bytes) continue;
+      if (length < drive.layout[side].bytes) continue;
       const from = payloadAt + (drive.place?.at[side] ?? 0);
       const buffer = drive.swapBytes ? swapped(item.buffer, from, length) : item.buffer;
       const start = drive.swapBytes ? 0 : from;

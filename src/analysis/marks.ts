@@ -30,16 +30,24 @@ export const EVENT_LETTERS = [
   { flag: Mark.info, letter: "i", tone: "info", meaning: "info" },
 ] as const;
 
-const STATE_MARKS: Readonly<Record<StationState, number>> = {
-  absent: 0,
-  present: Mark.present,
-  exchange: Mark.exchange,
-  starting: Mark.starting,
-  "prm-fault": Mark.faulty,
-  "cfg-fault": Mark.faulty,
-  missing: Mark.lost,
-  lost: Mark.lost,
-};
+function stateMark(state: StationState): number {
+  switch (state) {
+    case "exchange":
+      return Mark.exchange;
+    case "absent":
+      return 0;
+    case "present":
+      return Mark.present;
+    case "starting":
+      return Mark.starting;
+    case "prm-fault":
+    case "cfg-fault":
+      return Mark.faulty;
+    case "missing":
+    case "lost":
+      return Mark.lost;
+  }
+}
 
 export function merged(a: number, b: number): number {
   return ((a | b) & ~Mark.stateMask) | Math.max(a & Mark.stateMask, b & Mark.stateMask);
@@ -62,21 +70,26 @@ export interface LaneMarker {
   mark(lane: number, mark: number): void;
 }
 
+function markFindings({ raised }: BusRecord, lanes: LaneMarker): void {
+  for (const { severity, stations } of raised)
+    for (const lane of [BUS_LANE, ...stations]) lanes.mark(lane, Mark[severity]);
+}
+
 /** Puts a record's marks on the timeline's lanes. */
 export function markLanes(record: BusRecord, lanes: LaneMarker): void {
   const { item, station } = record;
   const flags = (record.retry > 0 ? Mark.retry : 0) | (item.damage !== null && !item.fragment ? Mark.damage : 0);
   lanes.mark(BUS_LANE, flags | Mark.present);
-  for (const { severity, stations } of record.raised)
-    for (const lane of [BUS_LANE, ...stations]) lanes.mark(lane, Mark[severity]);
+  if (record.raised.length > 0) markFindings(record, lanes);
   if (record.sentByMaster) lanes.mark(record.src, Mark.present | (station === ABSENT ? flags : 0));
   if (station === ABSENT || (record.isGapPoll && record.isRequest && flags === 0)) return;
-  lanes.mark(station, flags | STATE_MARKS[record.shownState]);
+  lanes.mark(station, flags | stateMark(record.shownState));
 }
 
 /** Where a record lies along the capture: its time in seconds, or its number when there are no times. */
 export function placeOf(record: BusRecord): number {
-  return Number.isNaN(record.t) ? record.item.n : record.t;
+  const { t } = record;
+  return Number.isNaN(t) ? record.item.n : t;
 }
 
 /** A part of the capture, from one place to another. */

@@ -30,7 +30,7 @@ export class Overview implements LaneMarker, Span {
     while (this.to - this.from >= this.buckets * this.width) this.widen();
     this.bucket = Math.max(0, Math.floor((place - this.from) / this.width));
     markLanes(record, this);
-    this.history.add(record);
+    this.history.add(record, place);
   }
 
   /** Includes the silence after the last record, up to this place. */
