@@ -161,8 +161,28 @@ test.each([
     id: cause,
     stations: findings.find(({ id }) => id === cause).stations,
   });
-  expect([cause, ...excerpt.diagnosis.notChecked.map(({ id }) => id)]).toContain(findings[0].id);
+  expect([...excerpt.ids, ...excerpt.diagnosis.notChecked.map(({ id }) => id)]).toContain(findings[0].id);
   expect(findings.map(({ id }) => id)).toEqual(expect.arrayContaining([...new Set(excerpt.ids)]));
+});
+
+test("a long sample keeps a drive's last command, although its setpoint changes in every cycle", () => {
+  const drive = talk();
+  const cycles = (count, control) =>
+    repeat(count, (index) => drive.exchange(`${control} ${(0x1000 + (index % 999)).toString(16)}`, "0337 2000"));
+  const steps = [drive.startUp({ ident: "04e5", cfg: "f1" }), cycles(30_000, "047f"), cycles(30_000, "047e")];
+  const { info, events } = timedCapture(steps);
+  const analyzer = new Analyzer(info);
+  const sample = new RecordSample(analyzer.engine);
+  let stopN = 0;
+  const offer = (record) => {
+    if (stopN === 0 && record.cyclic && record.item.data[1] === 0x7e) stopN = record.item.n;
+    sample.offer(record, true);
+  };
+  for (const event of events) analyzer.push(event, offer);
+  analyzer.end(offer);
+  const kept = sample.byNumber();
+  expect(stopN).toBeGreaterThan(60_000);
+  expect([kept.has(stopN), kept.has(stopN + 1), kept.size < 40_000]).toEqual([true, true, true]);
 });
 
 test("the screen saves a report of a marked range from the middle of a capture", async () => {

@@ -5,7 +5,8 @@ import type { Marker } from "../../capture/capture.js";
 import { DptapWriter } from "../../capture/dptap/writer.js";
 import { Excerpt } from "../excerpt.js";
 import type { Exporter } from "../exporter.js";
-import type { RecordSample, SampledRecord } from "./record-sample.js";
+import type { RecordSample } from "./record-sample.js";
+import type { SampledRecord } from "./sampled-record.js";
 
 const MAX_BYTES = 1_000_000;
 /**

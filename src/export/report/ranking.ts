@@ -5,59 +5,37 @@ import { type Conclusion, incidentsOf } from "../../findings/conclude.js";
 import type { Finding } from "../../findings/finding.js";
 import { episodeEvidence, shownNumbers } from "./cited.js";
 import { featuredFindings, featuredIncidents } from "./featured.js";
+import { GroupCounter, type Kind } from "./record-kinds.js";
 
 export interface Candidate {
   readonly record: BusRecord;
   /** Whether the user's selection includes it. Other records are used only as evidence. */
   readonly selected: boolean;
+  /** Its rank without any finding. A lower rank is more important. */
+  readonly ownRank: number;
 }
-
-interface Kind {
-  /** The rank of a station's first record of this kind, and how much each further one adds. */
-  readonly first: number;
-  readonly step: number;
-  /** How many of a station's latest records are kept, because a later finding may use them as evidence. */
-  readonly latest: number;
-}
-
-/**
- * A lower rank is more important. Rank n is as important as being n telegrams from the most severe finding's evidence.
- */
-const KINDS = {
-  acyclic: { first: 2, step: 0.25, latest: 24 },
-  event: { first: 4, step: 0.5, latest: 24 },
-  damage: { first: 4, step: 0.25, latest: 512 },
-  change: { first: 6, step: 1, latest: 40 },
-  cycle: { first: 8, step: 8, latest: 8 },
-  idle: { first: 40, step: 40, latest: 8 },
-} as const satisfies Record<string, Kind>;
 
 /** What the incidents show is kept before all else. */
 const SHOWN_RANK = -1;
+const LATEST_RANK = 1;
 const OTHER_EVIDENCE_RANK = 8;
 const CAPTURE_START_RANK = 30;
+export const UNSELECTED_RANK = Number.MAX_VALUE;
 /** Up to this many telegrams before and after evidence get a better rank. */
-const CONTEXT_TELEGRAMS = 1500;
+export const CONTEXT_TELEGRAMS = 1500;
 /** The same for the evidence of a single episode. Each telegram of distance adds at least the weight to the rank. */
-const EPISODE_CONTEXT_TELEGRAMS = 20;
+export const EPISODE_CONTEXT_TELEGRAMS = 20;
 const EPISODE_WEIGHT = 2;
 
-function kindOf(record: BusRecord): Kind {
-  if (record.item.damage !== null) return KINDS.damage;
-  if (record.isRoutine) return record.cyclic ? KINDS.cycle : KINDS.idle;
-  if (!record.cyclic) return KINDS.acyclic;
-  return record.findings.length > 0 || record.retry > 0 || record.transaction !== null ? KINDS.event : KINDS.change;
-}
+/** Gives each selected record the rank that it has without any finding. The records must come in the capture's order. */
+export class OwnRanks {
+  /** How many records were ranked. */
+  count = 0;
+  private readonly counter = new GroupCounter();
 
-/** Numbers the records from 0, separately for each kind and station. Damage is counted for the whole bus. */
-function counter(): (record: BusRecord, kind: Kind) => number {
-  const counts = new Map<Kind, number[]>(Object.values(KINDS).map((kind) => [kind, []]));
-  return ({ station }, kind) => {
-    const byStation = counts.get(kind) as number[];
-    const slot = kind === KINDS.damage ? 0 : station - ABSENT;
-    byStation[slot] = (byStation[slot] ?? -1) + 1;
-    return byStation[slot];
-  };
+  next(kind: Kind, group: number): number {
+    return Math.min(kind.first + kind.step * this.counter.add(group), CAPTURE_START_RANK + this.count++);
+  }
 }
 
 function favourEvidence(
@@ -85,16 +63,18 @@ function favourEvidence(
   }
 }
 
-/** A reply, a retry or a damaged reply can be decoded only after its request. So they all get the same rank. */
+/** A reply, a retry or a damaged reply can be decoded only after its request. */
+export function continuesConversation({ item, station, request, retry }: BusRecord, before: BusRecord): boolean {
+  const answers = request !== null || retry > 0 || item.damage !== null;
+  return answers && station !== ABSENT && station === before.station && item.n === before.item.n + 1;
+}
+
+/** Gives all records of a conversation the same rank. */
 function keepConversationsWhole(ranks: Float64Array, candidates: readonly Candidate[]): void {
-  const continuesConversation = (at: number): boolean => {
-    const [before, { item, station, request, retry }] = [candidates[at - 1].record, candidates[at].record];
-    const answers = request !== null || retry > 0 || item.damage !== null;
-    return answers && station !== ABSENT && station === before.station && item.n === before.item.n + 1;
-  };
   for (let from = 0, to = 1; from < candidates.length; from = to++) {
     let best = ranks[from];
-    for (; to < candidates.length && continuesConversation(to); to++) best = Math.min(best, ranks[to]);
+    for (; to < candidates.length && continuesConversation(candidates[to].record, candidates[to - 1].record); to++)
+      best = Math.min(best, ranks[to]);
     ranks.fill(best, from, to);
   }
 }
@@ -104,23 +84,15 @@ function ranksOf(
   findings: readonly Finding[],
   ofEpisodes: readonly (readonly number[])[],
 ): Float64Array {
-  const ranks = new Float64Array(candidates.length).fill(Number.MAX_VALUE);
-  const fromStart = counter();
-  let selectedSoFar = 0;
-  for (const [at, { record, selected }] of candidates.entries()) {
-    if (!selected) continue;
-    const kind = kindOf(record);
-    ranks[at] = Math.min(kind.first + kind.step * fromStart(record, kind), CAPTURE_START_RANK + selectedSoFar++);
-  }
+  const ranks = Float64Array.from(candidates, ({ ownRank }) => ownRank);
   favourEvidence(ranks, candidates, findings, ofEpisodes);
   return ranks;
 }
 
-function sortedBy<Each extends Candidate>(ranks: Float64Array, candidates: readonly Each[]): Each[] {
+/** The candidates' indexes, with the most important first. */
+function orderOf(ranks: Float64Array, candidates: readonly Candidate[]): number[] {
   keepConversationsWhole(ranks, candidates);
-  return Array.from(candidates.keys())
-    .sort((a, b) => ranks[a] - ranks[b])
-    .map((at) => candidates[at]);
+  return Array.from(candidates.keys()).sort((a, b) => ranks[a] - ranks[b]);
 }
 
 /**
@@ -128,7 +100,15 @@ function sortedBy<Each extends Candidate>(ranks: Float64Array, candidates: reado
  * be in the capture's order.
  */
 export function ranked<Each extends Candidate>(candidates: readonly Each[], conclusion: Conclusion): Each[] {
-  return sortedBy(ranksOf(candidates, conclusion.findings, episodeEvidence(conclusion)), candidates);
+  const ranks = ranksOf(candidates, conclusion.findings, episodeEvidence(conclusion));
+  return orderOf(ranks, candidates).map((at) => candidates[at]);
+}
+
+export interface Choice {
+  /** 1 for each candidate that is kept. */
+  readonly kept: Uint8Array;
+  /** The rank of the most important candidate for which there was no room. */
+  readonly cutoff: number;
 }
 
 /**
@@ -139,17 +119,18 @@ export function worthKeeping<Each extends Candidate>(
   candidates: readonly Each[],
   conclusion: Conclusion,
   count: number,
-): Each[] {
+  isLatest: (candidate: Each) => boolean,
+): Choice {
   const ofEpisodes = episodeEvidence(conclusion);
   const shown = shownNumbers(conclusion, ofEpisodes);
   const ranks = ranksOf(candidates, conclusion.findings, ofEpisodes);
-  const fromEnd = counter();
-  for (let at = candidates.length - 1; at >= 0; at--) {
-    const { record } = candidates[at];
-    const kind = kindOf(record);
-    const isLatest = fromEnd(record, kind) < kind.latest || at >= candidates.length - CONTEXT_TELEGRAMS;
-    if (isLatest) ranks[at] = Math.min(ranks[at], 1);
-    if (shown.has(record.item.n)) ranks[at] = SHOWN_RANK;
+  for (const [at, candidate] of candidates.entries()) {
+    if (isLatest(candidate)) ranks[at] = Math.min(ranks[at], LATEST_RANK);
+    if (shown.has(candidate.record.item.n)) ranks[at] = SHOWN_RANK;
   }
-  return sortedBy(ranks, candidates).slice(0, shown.size + count);
+  const order = orderOf(ranks, candidates);
+  const room = shown.size + count;
+  const kept = new Uint8Array(candidates.length);
+  for (const at of order.slice(0, room)) kept[at] = 1;
+  return { kept, cutoff: room < order.length ? ranks[order[room]] : UNSELECTED_RANK };
 }

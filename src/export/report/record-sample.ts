@@ -4,130 +4,115 @@ import { ABSENT, Item } from "../../capture/item.js";
 import { Conclusion } from "../../findings/conclude.js";
 import type { RuleEngine } from "../../findings/engine.js";
 import type { Exporter } from "../exporter.js";
-import type { KeptRecord, KeptRecords } from "./evidence.js";
-import { type Candidate, ranked, worthKeeping } from "./ranking.js";
-import { isUnanswered } from "./unanswered.js";
+import { DroppedCollector } from "./dropped.js";
+import type { KeptRecords } from "./evidence.js";
+import { ranked, worthKeeping } from "./ranking.js";
+import { RECENT_RECORDS, RecentRecords } from "./recent-records.js";
+import type { BetweenRecords, SampledRecord } from "./sampled-record.js";
 
 /** Besides the evidence that is shown, which has its own limit. */
 const MAX_SAMPLED = 20_000;
-/** The sample is thinned after this many new records. Until then, those records keep their shared buffers in memory. */
-const THINNING_INTERVAL = 40_000;
+/** The sample is first thinned when it has this many records. Until then nothing is dropped. */
+const FIRST_THINNING = 36_000;
+/** It is thinned again when it has this many more. */
+const THINNING_INTERVAL = 10_000;
 const MAX_MARKERS = 8;
 
-/** A run of dropped records. One stand-in record for each station has all that an excerpt needs to know about them. */
-type Dropped = Map<number, BusRecord>;
-
-const DAMAGE_KEY = ABSENT - 1;
-
-/** What lies between a sampled record and the one before it. */
-interface BetweenRecords {
-  dropped: Dropped | null;
-  markers: Marker[] | null;
+/**
+ * A copy with its own bytes, so that the buffers which the record shares with its neighbours can be freed. `copies` has
+ * the items that were copied for other records.
+ */
+function detached(record: BusRecord, copies: Map<Item, Item> = new Map()): BusRecord {
+  const copyOf = (item: Item): Item => {
+    const copy = copies.get(item) ?? item.snapshot();
+    copies.set(item, copy);
+    return copy;
+  };
+  const { item, request, previous } = record;
+  return record.with({
+    item: copyOf(item),
+    request: request && copyOf(request),
+    previous: previous && copyOf(previous),
+  });
 }
 
-export interface SampledRecord extends Candidate, KeptRecord, BetweenRecords {
-  record: BusRecord;
-  unanswered: boolean;
-  gapFollows: boolean;
-  detached: boolean;
-  readonly standIn: BusRecord;
-}
-
-/** A copy with its own bytes, so that the buffers which the record shares with its neighbours can be freed. */
-function detached(record: BusRecord): BusRecord {
-  const item = record.item.snapshot();
-  const [request, previous] = [record.request?.snapshot() ?? null, record.previous?.snapshot() ?? null];
-  return record.with({ item, request, previous });
-}
-
-function joined(earlier: Dropped | null, later: Dropped | null): Dropped | null {
-  if (earlier === null || later === null) return earlier ?? later;
-  for (const [key, record] of later) earlier.set(key, record);
-  return earlier;
-}
-
-/** Keeps the records of a capture that a report most likely needs, in bounded memory. */
+/**
+ * Keeps the records of a capture that a report most likely needs, in bounded memory. A record first waits among the
+ * recent ones. A quick test then drops most records, and the others join the sample. When that is full, it is thinned
+ * by a ranking, which takes much longer.
+ */
 export class RecordSample {
-  /** How many records the user's selection includes. */
-  selected = 0;
   private sampled: SampledRecord[] = [];
-  private sinceThinning = 0;
-  private next: BetweenRecords = { dropped: null, markers: null };
+  /** How many of those hold their own bytes. */
+  private detachedCount = 0;
+  private isThinned = false;
+  private thinAt = FIRST_THINNING;
+  /** What was dropped after the last sampled record. */
+  private readonly dropped: DroppedCollector;
+  private readonly recent: RecentRecords;
+  /** What has come after the last recent record. */
+  private next: BetweenRecords | null = null;
   private readonly standIns: (BusRecord | undefined)[] = [];
-
-  /** The stand-ins for dropped records that have no station, and for dropped damage. */
+  /** The stand-in for dropped records that have no station. */
   private readonly noStationStandIn: BusRecord;
-  private readonly damageStandIn: BusRecord;
 
   constructor(private readonly engine: RuleEngine) {
+    this.recent = new RecentRecords(engine);
     this.noStationStandIn = engine.bus.newRecord(new Item());
-    this.damageStandIn = engine.bus.newRecord(Object.assign(new Item(), { damage: "stray bytes" }));
+    this.dropped = new DroppedCollector(engine.bus.newRecord(Object.assign(new Item(), { damage: "stray bytes" })));
+  }
+
+  /** How many records the user's selection includes. */
+  get selected(): number {
+    return this.recent.ownRanks.count;
   }
 
   offer(record: BusRecord, selected: boolean): void {
-    const { next } = this;
-    const standIn = this.standInFor(record);
-    this.noteWhatFollows(record);
-    this.sampled.push({
-      record,
-      selected,
-      standIn,
-      detached: false,
-      unanswered: false,
-      gapFollows: false,
-      dropped: next.dropped,
-      markers: next.markers,
-    });
-    next.dropped = null;
-    next.markers = null;
-    if (selected) this.selected++;
-    if (++this.sinceThinning === THINNING_INTERVAL) this.thin();
+    if (this.recent.length === RECENT_RECORDS) this.judgeOldest();
+    this.recent.push(record, selected, this.standInFor(record), this.next);
+    this.next = null;
+    if (record.item.n % RECENT_RECORDS === 0 && this.isThinned) this.detachNew();
   }
 
   marker(marker: Marker): void {
+    this.next ??= { dropped: null, markers: null };
     const { next } = this;
     next.markers ??= [];
     if (marker.type === "tick" && next.markers.at(-1)?.type === "tick") next.markers.pop();
     if (next.markers.push(marker) <= MAX_MARKERS) return;
     next.markers.shift();
-    next.dropped = joined(next.dropped, new Map([[DAMAGE_KEY, this.damageStandIn]]));
+    next.dropped = [this.dropped.damage];
   }
 
   /** All kept records, with the most important first. */
   ranked(): SampledRecord[] {
-    return ranked(this.sampled, new Conclusion(this.engine));
+    return ranked(this.all(), new Conclusion(this.engine));
   }
 
   byNumber(): KeptRecords {
-    return new Map(this.sampled.map((each) => [each.record.item.n, each]));
+    return new Map(this.all().map((each) => [each.record.item.n, each]));
   }
 
   /** Writes the wanted records to an excerpt. The other records and the stand-ins are passed to it as skipped. */
   replay(wanted: ReadonlySet<SampledRecord>, excerpt: Required<Exporter>): void {
     const replayBetween = ({ dropped, markers }: BetweenRecords): void => {
-      for (const record of dropped?.values() ?? []) excerpt.skip(record);
+      for (const record of dropped ?? []) excerpt.skip(record);
       for (const marker of markers ?? []) excerpt.marker(marker);
     };
-    for (const each of this.sampled) {
+    for (const each of this.all()) {
       replayBetween(each);
       if (wanted.has(each)) excerpt.add(each.record);
       else excerpt.skip(each.record);
     }
-    replayBetween(this.next);
+    if (this.next !== null) replayBetween(this.next);
     excerpt.end();
   }
 
-  /** Notes what a new record shows about those before it. */
-  private noteWhatFollows(record: BusRecord): void {
-    const { item, request } = record;
-    const before = this.sampled.at(-1);
-    if (before?.record.item.n !== item.n - 1) return;
-    before.gapFollows = this.engine.bus.traffic.gapN > item.n - 1;
-    before.unanswered = !before.gapFollows && isUnanswered(before.record, record);
-    if (request === null) return;
-    // A reply may come late, after the master has gone on.
-    const asked = this.sampled.at(request.n - item.n);
-    if (asked?.record.item.n === request.n) asked.unanswered = false;
+  /** For the end of the capture. The recent records all join the sample. */
+  private all(): SampledRecord[] {
+    const { recent } = this;
+    while (recent.length > 0) this.keep(recent.takeOldest());
+    return this.sampled;
   }
 
   private standInFor(record: BusRecord): BusRecord {
@@ -141,25 +126,43 @@ export class RecordSample {
     return this.standIns[station];
   }
 
-  private thin(): void {
-    const kept = new Set(worthKeeping(this.sampled, new Conclusion(this.engine), MAX_SAMPLED));
-    let dropped: Dropped | null = null;
-    for (const each of this.sampled) {
-      dropped = joined(dropped, each.dropped);
-      if (kept.has(each)) {
-        if (!each.detached) each.record = detached(each.record);
-        each.detached = true;
-        each.dropped = dropped;
-        dropped = null;
-      } else {
-        dropped ??= new Map();
-        dropped.set(each.standIn.station, each.standIn);
-        const hidesTraffic = each.record.item.damage !== null || each.markers?.some(({ type }) => type !== "tick");
-        if (hidesTraffic) dropped.set(DAMAGE_KEY, this.damageStandIn);
-      }
+  private judgeOldest(): void {
+    const { recent } = this;
+    if (!recent.isOldestWanted()) {
+      recent.dropOldest(this.dropped);
+      return;
     }
-    this.next.dropped = dropped;
-    this.sampled = this.sampled.filter((each) => kept.has(each));
-    this.sinceThinning = 0;
+    this.keep(recent.takeOldest());
+    if (this.sampled.length >= this.thinAt) this.thin();
+  }
+
+  private keep(each: SampledRecord): void {
+    this.dropped.addAll(each.dropped);
+    each.dropped = this.dropped.take();
+    this.sampled.push(each);
+  }
+
+  private thin(): void {
+    const { sampled } = this;
+    const isLatest = ({ group, latestUntil }: SampledRecord): boolean => this.recent.isLatest(group, latestUntil);
+    const { kept, cutoff } = worthKeeping(sampled, new Conclusion(this.engine), MAX_SAMPLED, isLatest);
+    const droppedAfter = this.dropped.take();
+    this.sampled = [];
+    for (const [at, each] of sampled.entries()) {
+      if (kept[at] === 1) this.keep(each);
+      else this.dropped.drop(each.standIn, each.record.item.damage !== null, each);
+    }
+    this.dropped.addAll(droppedAfter);
+    this.detachedCount = kept.subarray(0, this.detachedCount).reduce((sum, one) => sum + one, 0);
+    this.detachNew();
+    this.isThinned = true;
+    this.recent.cutoff = cutoff;
+    this.thinAt = this.sampled.length + THINNING_INTERVAL;
+  }
+
+  private detachNew(): void {
+    const copies = new Map<Item, Item>();
+    for (const each of this.sampled.slice(this.detachedCount)) each.record = detached(each.record, copies);
+    this.detachedCount = this.sampled.length;
   }
 }
