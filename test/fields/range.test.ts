@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { parsePlace, parseRange } from "../../src/analysis/range.js";
+import { NO_CLOCK } from "../../src/bus/wall-clock.js";
 import { untimed } from "../support/wire.js";
 
-const at = (n, t) => ({ item: { n, startNs: t * 1e9 }, t });
+const at = (n, t) => ({ item: { n, startNs: t * 1e9 }, timebase: { clock: NO_CLOCK, originNs: 0 } });
 
 test.each([
   ["123", 123],
