@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { beforeEach, describe, expect, test, vi } from "vitest";
-import { fieldTree } from "../../src/analysis/field-tree.js";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { fieldReader, fieldTree } from "../../src/analysis/field-tree.js";
 import { compileFilter, FilterError } from "../../src/analysis/filter.js";
 import { DpRecord } from "../../src/bus/dp/record.js";
 import { plantOf, talk, untimed } from "../support/wire.js";
@@ -109,18 +109,24 @@ describe("a filter selects", () => {
   });
 });
 
-describe("the field tree is built", () => {
-  beforeEach(() => void fieldTree.mockClear());
+test("a filter never builds the field tree", () => {
+  fieldTree.mockClear();
+  expect(matching("dp.ident || param.pnu.2 || drive.status & 0x8000 || summary contains zz").length).toBeGreaterThan(0);
+  expect(fieldTree).not.toHaveBeenCalled();
+});
+
+describe("fields are read", () => {
+  afterEach(() => void fieldReader.mockRestore());
 
   test.each([
     ["never for the record's own keys", "station == 5 && hex contains 04 && summary contains x || finding || t > 1", 0],
     ["only where the cheap operands leave the answer open", "drive.fault && n == 12", 1],
     ["likewise inside brackets", "!(drive.fault && request) || n > 2", 1],
-    ["once for each record", "dp.ident == 1 || param.pnu.2 || drive.status & 0x8000", records.length],
   ])("%s", (_, text, times) => {
-    const unseen = records.map((record) => Object.assign(new DpRecord(record.item), record));
-    matching(text, unseen);
-    expect(fieldTree).toHaveBeenCalledTimes(times);
+    const read = vi.fn();
+    fieldReader.mockReturnValue(read);
+    matching(text);
+    expect(read).toHaveBeenCalledTimes(times);
   });
 });
 
