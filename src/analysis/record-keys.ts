@@ -1,4 +1,4 @@
-import { toHex } from "../base/bytes.js";
+import { sameBytes, toHex } from "../base/bytes.js";
 import { rounded } from "../base/wording.js";
 import type { BusRecord } from "../bus/record.js";
 import type { Address } from "../bus/station.js";
@@ -41,6 +41,12 @@ function oncePerRecord<Made>(make: (record: BusRecord) => Made): (record: BusRec
 
 const summaryOf = oncePerRecord((record) => [summarize(record)]);
 const hexOf = oncePerRecord(({ item }) => [toHex(item.buffer, item.offset, item.offset + item.length)]);
+
+function containsBytes({ item: { buffer, offset, length } }: BusRecord, wanted: Uint8Array): boolean {
+  for (let at = offset; at + wanted.length <= offset + length; at++)
+    if (buffer[at] === wanted[0] && sameBytes(buffer, at, wanted, 0, wanted.length)) return true;
+  return false;
+}
 
 const sourceOf = (record: BusRecord): Address => record.source ?? ABSENT;
 const destinationOf = (record: BusRecord): Address => record.destination ?? ABSENT;
@@ -91,7 +97,7 @@ const OWN_KEYS: readonly RecordKey[] = [
     known: Object.values(CARRIERS).flatMap(({ services }) => services),
   }),
   own("summary", "Meaning, in one line", "text", summaryOf, { cost: COST.summary }),
-  own("hex", "All bytes of the item", "bytes", hexOf, { cost: COST.hex }),
+  own("hex", "All bytes of the item", "bytes", hexOf, { cost: COST.hex, containsBytes }),
   own("length", "Length of the item", "number", ({ item }) => [item.length], { unit: "bytes" }),
   own("finding", "Findings raised at the item", "text", ({ findings }) => findings, { known: FINDING_IDS }),
   own("severity", "Severities of those findings", "text", severitiesOf, { known: Object.keys(SEVERITY_RANK) }),

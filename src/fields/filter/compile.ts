@@ -3,7 +3,7 @@ import { type Key, type Keys, keyAdvice } from "./key.js";
 import { type Expression, parse } from "./parse.js";
 import { compileTest } from "./relation.js";
 import { describeToken, errorAt, quotedIfNeeded, type Token } from "./tokens.js";
-import { numberIn } from "./values.js";
+import { bytesFor, numberIn } from "./values.js";
 
 type Predicate<Subject> = (subject: Subject) => boolean;
 
@@ -28,6 +28,12 @@ function compileExpression<Subject>(expression: Expression, keys: Keys<Key<Subje
     const key = keys.named(expression.key.text);
     if (!key) throw unknownKey(expression.key, keys);
     const passes = compileTest(key, expression);
+    const { relation } = expression;
+    const { containsBytes } = key;
+    if (containsBytes && relation.type === "compare" && relation.comparison === "contains") {
+      const wanted = Buffer.from(bytesFor(key, relation.value), "hex");
+      return { cost: key.cost, matches: (subject) => containsBytes(subject, wanted) };
+    }
     return { cost: key.cost, matches: (subject) => passes(key.values(subject)) };
   }
   if (expression.type === "not") {

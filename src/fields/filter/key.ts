@@ -26,6 +26,8 @@ export interface Key<Subject> extends KeyInfo {
   readonly cost: number;
   /** One value for each time that the key occurs. */
   values(subject: Subject): readonly FieldValue[];
+  /** For a key with one value of bytes: a faster way to test `contains` than through its hex text. */
+  containsBytes?(subject: Subject, wanted: Uint8Array): boolean;
 }
 
 export interface Keys<Info extends KeyInfo = KeyInfo> {
