@@ -67,7 +67,7 @@ export class CaptureStore {
    */
   constructor(
     readonly info: CaptureInfo,
-    plant: Plant,
+    private readonly plant: Plant,
     private readonly maxPages: number = Number.POSITIVE_INFINITY,
     earlier?: CaptureStore,
   ) {
@@ -91,6 +91,16 @@ export class CaptureStore {
   /** The first record that is still stored. */
   get firstN(): number {
     return this.pages[0].firstN;
+  }
+
+  /**
+   * A new analyzer as it was before the first page. It is copied only if pages were dropped, because a copy has other
+   * hidden classes in V8, and runs at about half the speed.
+   */
+  firstAnalyzer(): Analyzer {
+    return this.dropped === null
+      ? new Analyzer(this.info, this.plant)
+      : snapshotOf(this.pages[0].checkpoint as Analyzer);
   }
 
   /** How long the capture is so far. */

@@ -66,7 +66,7 @@ export class Replayer {
     const from = pages.findLastIndex((each) => each.checkpoint ?? this.extraCheckpoints.get(each));
     const start = from < 0 ? undefined : (pages[from].checkpoint ?? this.extraCheckpoints.get(pages[from]));
     if (start === undefined) return null;
-    const analyzer = snapshotOf(start);
+    const analyzer = from === 0 ? this.store.firstAnalyzer() : snapshotOf(start);
     for (let index = from; index < pages.length - 1; index++) {
       await this.play(pages[index], analyzer, () => {});
       const behind = pages.length - 2 - index;

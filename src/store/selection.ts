@@ -1,33 +1,35 @@
-import type { Analyzer } from "../analysis/analyzer.js";
 import type { Filter } from "../analysis/filter.js";
 import type { Range } from "../analysis/range.js";
 import type { BusRecord } from "../bus/record.js";
 import { BitSet } from "./bit-set.js";
 import type { CaptureStore, Page } from "./capture-store.js";
 import type { Replayer } from "./replayer.js";
-import { yieldIfDue } from "./yield.js";
-
-const RECORDS_PER_STEP = 128;
+import { Walk } from "./walk.js";
 
 /**
  * The records that lie in the range and pass the filter, and that are not routine if `hidesRoutine` is set. Range and
  * filter are tested in the background, from the first record to the last.
  */
 export class Selection {
-  /** The last record that the filter has seen, and how many passed. */
-  scannedN = 0;
+  /** How many records have passed the filter. */
   matches = 0;
   private readonly passed = new WeakMap<Page, BitSet>();
-  private scanning = false;
-  private cancelled = false;
+  private readonly walk: Walk;
 
   constructor(
     private readonly store: CaptureStore,
-    private readonly replayer: Replayer,
+    replayer: Replayer,
     readonly filter: Filter | null,
     public hidesRoutine: boolean,
     readonly range: Range | null,
-  ) {}
+  ) {
+    this.walk = new Walk(store, replayer, 1, (record, page, index) => this.test(record, page, index));
+  }
+
+  /** The last record that the filter has seen. */
+  get scannedN(): number {
+    return this.walk.passedN;
+  }
 
   /** It has a filter or a range. */
   get isNarrowed(): boolean {
@@ -58,44 +60,19 @@ export class Selection {
   }
 
   cancel(): void {
-    this.cancelled = true;
+    this.walk.ended = true;
   }
 
   /** Runs the filter on the records that it has not seen yet. Does nothing if a scan is already running. */
   async scan(onProgress: () => void): Promise<void> {
-    const { store, replayer } = this;
-    if (this.scanning || !this.isNarrowed) return;
-    this.scanning = true;
-    let analyzer: Analyzer | null = null;
-    let analyzerAt: Page | undefined;
-    while (!this.complete && !this.cancelled && !store.closed) {
-      this.scannedN = Math.max(this.scannedN, store.firstN - 1);
-      const page = store.pageOf(this.scannedN + 1);
-      let records = store.cachedRecords(page);
-      if (records === undefined) {
-        if (analyzerAt !== page) analyzer = await replayer.analyzerBefore(page);
-        const replayed: BusRecord[] = [];
-        if (analyzer !== null) await replayer.play(page, analyzer, (record) => replayed.push(record));
-        analyzerAt = store.pages[store.pageIndexOf(page.firstN) + 1];
-        records = replayed;
-      }
-      await this.test(page, records);
-      onProgress();
-    }
-    this.scanning = false;
+    if (this.isNarrowed) await this.walk.resume(onProgress);
   }
 
-  private async test(page: Page, records: readonly BusRecord[]): Promise<void> {
+  private test(record: BusRecord, page: Page, index: number): void {
+    if (!this.passes(record)) return;
     const bits = this.passed.get(page) ?? new BitSet();
-    this.passed.set(page, bits);
-    const { count } = page;
-    for (let index = this.scannedN + 1 - page.firstN; index < count && !this.cancelled; index++) {
-      if (records[index] && this.passes(records[index])) {
-        bits.add(index);
-        this.matches++;
-      }
-      this.scannedN++;
-      if (index % RECORDS_PER_STEP === 0) await yieldIfDue();
-    }
+    if (bits.size === 0) this.passed.set(page, bits);
+    bits.add(index);
+    this.matches++;
   }
 }
