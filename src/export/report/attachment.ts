@@ -15,6 +15,8 @@ const MAX_BYTES = 1_000_000;
  */
 const PARTIAL_BYTES = [700_000, 70_000];
 const STAMP_BYTES = 12;
+/** The higher levels take three times as long, which is wasted on a capture that does not fit. */
+const ZLIB_LEVEL = 3;
 
 export interface Attachment {
   readonly bytes: Uint8Array;
@@ -31,7 +33,7 @@ export class AttachmentWriter implements Required<Exporter> {
 
   constructor(bus: BusModel) {
     this.excerpt = new Excerpt(bus, (info) => {
-      this.writer = new DptapWriter(this, info, 6);
+      this.writer = new DptapWriter(this, info, ZLIB_LEVEL);
       return this.writer;
     });
   }

@@ -41,6 +41,6 @@ export class DroppedCollector {
     const slot = this.slotOf(standIn);
     while (places.length <= slot) places.push(0);
     if (places[slot] === 0) places[slot] = standIns.push(standIn);
-    else standIns[places[slot] - 1] = standIn;
+    else if (standIns[places[slot] - 1] !== standIn) standIns[places[slot] - 1] = standIn;
   }
 }

@@ -84,7 +84,7 @@ function ranksOf(
   findings: readonly Finding[],
   ofEpisodes: readonly (readonly number[])[],
 ): Float64Array {
-  const ranks = Float64Array.from(candidates, ({ ownRank }) => ownRank);
+  const ranks = new Float64Array(candidates.map(({ ownRank }) => ownRank));
   favourEvidence(ranks, candidates, findings, ofEpisodes);
   return ranks;
 }

@@ -55,10 +55,10 @@ export function kindOf(record: BusRecord): Kind {
 
 /**
  * Numbers the groups in which records are counted: one for each kind and station. Damage is counted for the whole bus,
- * and so are the gap polls of empty addresses.
+ * and so are the gap polls that prove nothing: those of empty addresses, and of slaves in data exchange.
  */
 export function groupOf({ station, state }: BusRecord, kind: Kind): number {
-  const isOfBus = kind === KINDS.damage || (kind === KINDS.idle && state === "absent");
+  const isOfBus = kind === KINDS.damage || (kind === KINDS.idle && (state === "absent" || state === "exchange"));
   return (isOfBus ? 0 : station - ABSENT) * KIND_COUNT + kind.index;
 }
 

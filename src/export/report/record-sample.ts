@@ -43,8 +43,8 @@ function detached(record: BusRecord, copies: Map<Item, Item> = new Map()): BusRe
  */
 export class RecordSample {
   private sampled: SampledRecord[] = [];
-  /** How many of those hold their own bytes. */
-  private detachedCount = 0;
+  /** From this index on, records must still be detached. Those of the first thinning never are: they share few buffers. */
+  private detachFrom = 0;
   private isThinned = false;
   private thinAt = FIRST_THINNING;
   /** What was dropped after the last sampled record. */
@@ -143,6 +143,7 @@ export class RecordSample {
   }
 
   private thin(): void {
+    if (this.isThinned) this.detachNew();
     const { sampled } = this;
     const isLatest = ({ group, latestUntil }: SampledRecord): boolean => this.recent.isLatest(group, latestUntil);
     const { kept, cutoff } = worthKeeping(sampled, new Conclusion(this.engine), MAX_SAMPLED, isLatest);
@@ -153,8 +154,7 @@ export class RecordSample {
       else this.dropped.drop(each.standIn, each.record.item.damage !== null, each);
     }
     this.dropped.addAll(droppedAfter);
-    this.detachedCount = kept.subarray(0, this.detachedCount).reduce((sum, one) => sum + one, 0);
-    this.detachNew();
+    this.detachFrom = this.sampled.length;
     this.isThinned = true;
     this.recent.cutoff = cutoff;
     this.thinAt = this.sampled.length + THINNING_INTERVAL;
@@ -162,7 +162,7 @@ export class RecordSample {
 
   private detachNew(): void {
     const copies = new Map<Item, Item>();
-    for (const each of this.sampled.slice(this.detachedCount)) each.record = detached(each.record, copies);
-    this.detachedCount = this.sampled.length;
+    for (const each of this.sampled.slice(this.detachFrom)) each.record = detached(each.record, copies);
+    this.detachFrom = this.sampled.length;
   }
 }
