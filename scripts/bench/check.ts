@@ -1,28 +1,5 @@
 import { writeFileSync } from "node:fs";
-import { dptap, type Measurement, measure, measureInTurn, report, scratch, simulated } from "./measure.js";
-
-const SECONDS = 120;
-
-/** Compares with tshark, which only lists the same telegrams and does not decode them. */
-export function benchCheck(): void {
-  const [file, pcapng] = ["dptap", "pcapng"].map((kind) => simulated("saturated", SECONDS, kind));
-  const [theirs, check, fromPcapng, decode, tenfold] = measureInTurn(
-    [
-      ["tshark", "-r", pcapng],
-      dptap("check", file),
-      dptap("check", pcapng),
-      dptap("decode", file),
-      dptap("check", simulated("saturated", 10 * SECONDS)),
-    ],
-    3,
-  );
-  const timesTshark = ({ seconds }: Measurement): string => `${(theirs.seconds / seconds).toFixed(1)}x tshark`;
-  report(`tshark -r, ${SECONDS} s of a saturated 12 Mbit/s bus`, theirs);
-  report("check", check, `${timesTshark(check)}, ${(SECONDS / check.seconds).toFixed(0)}x real time`);
-  report("check, on tshark's own file", fromPcapng, timesTshark(fromPcapng));
-  report("decode", decode, timesTshark(decode));
-  report("check, ten times the capture", tenfold, `${(tenfold.seconds / check.seconds).toFixed(1)} times as long`);
-}
+import { dptap, measure, report, scratch, simulated } from "./measure.js";
 
 function filled(name: string, pattern: string | Uint8Array, megabytes: number): string {
   writeFileSync(scratch(name), Buffer.alloc(megabytes * 1e6, pattern));

@@ -1,11 +1,14 @@
 // `npm run bench` runs every part; `npm run bench -- screen` runs one.
-import { benchCheck, benchHard, benchProfinet } from "./check.js";
+import { benchHard, benchProfinet } from "./check.js";
+import { benchCheck, benchLong, benchScreenFilter } from "./files.js";
 import { benchDay, benchLive } from "./live.js";
 import { benchLogic, benchSamples } from "./logic.js";
 import { benchScreen } from "./screen.js";
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   check: benchCheck,
+  filter: benchScreenFilter,
+  long: benchLong,
   hard: benchHard,
   screen: benchScreen,
   live: benchLive,

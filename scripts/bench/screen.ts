@@ -4,6 +4,7 @@ import { onScreen } from "../../test/support/pty.js";
 import { saturatedBytes, scratch } from "./measure.js";
 
 const CAPTURE_BYTES = 1e9;
+const CLEAR_LINE = "\x15";
 
 type Screen = ReturnType<typeof onScreen>;
 
@@ -43,6 +44,28 @@ function reportKeys(what: string, times: readonly number[], seconds: number): vo
   console.log(
     `  ${what} ${seconds.toFixed(0)} s; ${times.length} keys answered in ${at(0.5)} ms (median), ${at(0.99)} ms (99 %), ${at(1)} ms (maximum)`,
   );
+}
+
+async function msWhile(screen: Screen, work: RegExp): Promise<number> {
+  const start = performance.now();
+  const isAtWork = (): boolean => work.test(screen.lines().at(-1) ?? "");
+  while (!isAtWork()) await sleep(5);
+  while (isAtWork()) await sleep(5);
+  return performance.now() - start;
+}
+
+/** How long the screen takes for each filter, once it has read the file. */
+export async function screenFilterSeconds(file: string, filters: readonly string[]): Promise<number[]> {
+  const screen = onScreen([file], { cols: 160, rows: 48 });
+  await msWhile(screen, /reading/);
+  const seconds: number[] = [];
+  for (const filter of filters) {
+    await screen.press("/", CLEAR_LINE, filter);
+    screen.child.write("\r");
+    seconds.push((await msWhile(screen, /filtering/)) / 1000);
+  }
+  screen.kill();
+  return seconds;
 }
 
 export async function benchScreen(): Promise<void> {
