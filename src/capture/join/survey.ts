@@ -13,7 +13,7 @@ import type { FirstTraffic, Surveyed } from "./part.js";
 /** Enough traffic for a few cycles of a large bus. */
 const HEAD_BYTES = 1 << 15;
 /** The last block is looked for in this many bytes at the end of a file, and then in more. */
-const TAIL_BYTES = [1 << 14, 1 << 19];
+const TAIL_BYTES = [1 << 14, 1 << 16, 1 << 19];
 
 async function lastBytes(file: CaptureFile, count: number): Promise<Uint8Array> {
   const parts: Uint8Array[] = [];
