@@ -2,7 +2,7 @@ import { counted } from "../../base/wording.js";
 import type { BusRecord } from "../../bus/record.js";
 
 /** The context of a cited telegram reaches this far to each side. */
-const CONTEXT_REACH = 2;
+export const CONTEXT_REACH = 2;
 
 /** A record with what only the items after it can show. */
 export interface KeptRecord {

@@ -1,24 +1,15 @@
 import type { BusRecord } from "../../bus/record.js";
 import type { RuleEngine } from "../../findings/engine.js";
 import type { Rule } from "../../findings/rule.js";
+import { ContextBudget } from "./context-budget.js";
 import type { DroppedCollector } from "./dropped.js";
-import {
-  CONTEXT_TELEGRAMS,
-  continuesConversation,
-  EPISODE_CONTEXT_TELEGRAMS,
-  OwnRanks,
-  UNSELECTED_RANK,
-} from "./ranking.js";
+import { continuesConversation, OwnRanks, UNSELECTED_RANK } from "./ranking.js";
 import { GroupCounter, groupOf, kindOf } from "./record-kinds.js";
 import type { BetweenRecords, SampledRecord } from "./sampled-record.js";
 import { isUnanswered } from "./unanswered.js";
 
 /** A power of two. It holds the context of evidence, and a dozen cycles of the largest bus. */
 export const RECENT_RECORDS = 4096;
-/** A rule gets the wide context for this many pieces of evidence at once. */
-const WIDE_CONTEXTS = 32;
-/** After that it gets one more in this many telegrams, so that a storm of findings does not keep everything. */
-const TELEGRAMS_PER_WIDE_CONTEXT = 50_000;
 
 const Flag = { nearEvidence: 1, continuesConversation: 2, damaged: 4, unanswered: 8, gapFollows: 16 } as const;
 
@@ -46,11 +37,10 @@ export class RecentRecords {
   private readonly latestUntil = new Float64Array(RECENT_RECORDS);
   private keepsConversation = false;
   private contextUntilN = 0;
-  /** For each rule, the number of the telegram at which it has all its wide contexts again. */
-  private readonly refilledAt = new Map<Rule, number>();
+  private readonly budget = new ContextBudget();
 
   constructor(private readonly engine: RuleEngine) {
-    engine.ledger.cited.listen(this, (recent, rule, n) => recent.markContext(n, recent.reachFor(rule)));
+    engine.ledger.cited.listen(this, (recent, rule, n) => recent.markContext(rule, n));
   }
 
   /** There must be room. */
@@ -146,16 +136,8 @@ export class RecentRecords {
     return continuesConversation(record, before);
   }
 
-  private reachFor(rule: Rule): number {
-    const { n } = this.engine.ledger.now;
-    const refilledAt = Math.max(n, this.refilledAt.get(rule) ?? 0) + TELEGRAMS_PER_WIDE_CONTEXT;
-    if (refilledAt > n + WIDE_CONTEXTS * TELEGRAMS_PER_WIDE_CONTEXT) return EPISODE_CONTEXT_TELEGRAMS;
-    this.refilledAt.set(rule, refilledAt);
-    // A record's rank is never less than its distance from the evidence.
-    return Math.max(EPISODE_CONTEXT_TELEGRAMS, Math.min(CONTEXT_TELEGRAMS, Math.ceil(this.cutoff)));
-  }
-
-  private markContext(n: number, reach: number): void {
+  private markContext(rule: Rule, n: number): void {
+    const reach = this.budget.reachFor(rule, this.engine.ledger.now.n, this.cutoff);
     this.contextUntilN = Math.max(this.contextUntilN, n + reach);
     if (this.length === 0) return;
     const cited = n - (this.records[this.start] as BusRecord).item.n;

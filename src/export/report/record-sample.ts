@@ -15,7 +15,9 @@ const MAX_SAMPLED = 20_000;
 /** The sample is first thinned when it has this many records. Until then nothing is dropped. */
 const FIRST_THINNING = 36_000;
 /** It is thinned again when it has this many more. */
-const THINNING_INTERVAL = 10_000;
+const THINNING_INTERVAL = 20_000;
+/** New records are detached after this many telegrams. In a storm of findings, thinning drops most of them before. */
+const DETACHING_INTERVAL = 65_536;
 const MAX_MARKERS = 8;
 
 /**
@@ -71,7 +73,7 @@ export class RecordSample {
     if (this.recent.length === RECENT_RECORDS) this.judgeOldest();
     this.recent.push(record, selected, this.standInFor(record), this.next);
     this.next = null;
-    if (record.item.n % RECENT_RECORDS === 0 && this.isThinned) this.detachNew();
+    if (record.item.n % DETACHING_INTERVAL === 0 && this.isThinned) this.detachNew();
   }
 
   marker(marker: Marker): void {
@@ -143,7 +145,6 @@ export class RecordSample {
   }
 
   private thin(): void {
-    if (this.isThinned) this.detachNew();
     const { sampled } = this;
     const isLatest = ({ group, latestUntil }: SampledRecord): boolean => this.recent.isLatest(group, latestUntil);
     const { kept, cutoff } = worthKeeping(sampled, new Conclusion(this.engine), MAX_SAMPLED, isLatest);
@@ -154,7 +155,7 @@ export class RecordSample {
       else this.dropped.drop(each.standIn, each.record.item.damage !== null, each);
     }
     this.dropped.addAll(droppedAfter);
-    this.detachFrom = this.sampled.length;
+    this.detachFrom = kept.subarray(0, this.isThinned ? this.detachFrom : undefined).reduce((sum, one) => sum + one, 0);
     this.isThinned = true;
     this.recent.cutoff = cutoff;
     this.thinAt = this.sampled.length + THINNING_INTERVAL;
