@@ -102,7 +102,7 @@ function extensionNodes({ item }: OfTelegram): FieldNode[] {
   return nodes;
 }
 
-function checksumText({ buffer, offset, length }: Item): string {
+export function checksumText({ buffer, offset, length }: Item): string {
   const announced = announcedLength(buffer, offset, offset + length);
   const [sent, sum] = [buffer[offset + announced - 2], checksum(buffer, offset, announced)];
   return `checksum is ${hexNumber(sent, 2)}, should be ${hexNumber(sum, 2)}`;

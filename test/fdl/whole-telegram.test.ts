@@ -36,3 +36,10 @@ test("a fragment that has a telegram's form still shows its checksum", () => {
     "fragment at the edge of the capture, or a telegram whose checksum is 37h, should be 00h",
   );
 });
+
+test("the diagnosis of one pasted telegram says what its checksum should be", () => {
+  expect(untimed("100502495116").finding("line.damage")).toMatchObject({
+    explanation: expect.stringContaining("Its checksum is 51h, should be 50h."),
+    advice: [expect.stringContaining("copied")],
+  });
+});

@@ -1,6 +1,7 @@
 import { counted, grouped, listed, rounded } from "../../base/wording.js";
 import type { BusModel } from "../../bus/model.js";
 import type { DamageReason, Item } from "../../capture/item.js";
+import { checksumText } from "../../fdl/describe.js";
 import type { Section } from "../cable.js";
 import { ORDER_ADVICE, sectionData, sectionText, worseningSection } from "../cable.js";
 import { justAfter, onBus } from "../causes.js";
@@ -29,6 +30,8 @@ export interface DamageData {
   read: number;
   missed: number;
   readInARow: number;
+  /** The first damaged item, if its checksum is wrong. */
+  wrongChecksum?: Item;
 }
 
 interface State {
@@ -118,6 +121,8 @@ function adviceFor(
   section: Section | null,
   { traffic, plant }: BusModel,
 ): string[] {
+  if (traffic.telegrams === 0 && traffic.damaged === 1)
+    return ["Check that the telegram was copied without a mistake."];
   if (traffic.telegrams === 0)
     return ["Check first that the tap reads this line at the right rate, and that the line carries PROFIBUS."];
   if (isAtTapOnly(data)) return ["Mend the tap first. The stations read these telegrams well."];
@@ -164,6 +169,7 @@ export const lineDamage = rule<DamageData, State>({
       const entry = context.raise(null, [item.n], known?.data ?? noDamage(bus.traffic.bytes - item.length));
       const replier = station?.confirmed ? station.id : null;
       count(entry, item, replier, 1);
+      if (entry.count === 1 && item.damage === "checksum") entry.data.wrongChecksum = item.snapshot();
       entry.data.runs += Number(startsRun);
       if (startsRun) addCase(entry.data.cases, item, replier, bus.traffic, state.runs, state.latest);
       if (replier !== null && !isAtTapOnly(entry.data)) context.addStation(entry, replier);
@@ -223,6 +229,7 @@ export const lineDamage = rule<DamageData, State>({
             ...patterns.map(({ sentence }) => sentence),
             section && `The damage grows along the cable ${sectionText(section)}.`,
             `By kind: ${how}.`,
+            count === 1 && data.wrongChecksum !== undefined && `Its ${checksumText(data.wrongChecksum)}.`,
             bus.traffic.telegrams > 0 && whose(count, replies),
           ),
       advice: isEthernet ? ethernetAdvice : adviceFor(data, patterns, section, bus),
