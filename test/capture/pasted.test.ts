@@ -158,16 +158,36 @@ describe("a number in brackets", () => {
     expect([hex, steps(stampsNs)]).toEqual([plain(STATUS, REPLY, "e5"), [16e6, 4e6]]);
   });
 
-  test.each([(n) => `[${n}] `, (n) => `(${n}) `, (n) => `[${String(n).padStart(8)}] `, (n) => `(${n}) RX: `])(
-    "is neither a time nor a byte if nothing tells its unit (%#)",
-    async (stamp) => {
-      expect(await read(log(stamp))).toMatchObject({
-        hex: plain(STATUS, REPLY, "e5"),
-        info: { stamping: "none" },
-        notes: [expect.stringContaining("no unit")],
-      });
-    },
-  );
+  const BARE = [
+    (n) => `[${n}] `,
+    (n) => `(${n}) `,
+    (n) => `[${String(n).padStart(8)}] `,
+    (n) => `(${n}) RX: `,
+    (n) => `[${n}]\n`,
+  ];
+
+  test.each(BARE)("is in milliseconds if it rises like them, and a note says so (%#)", async (stamp) => {
+    const { hex, stampsNs, notes } = await read(log(stamp));
+    expect([hex, steps(stampsNs)]).toEqual([plain(STATUS, REPLY, "e5"), [16e6, 4e6]]);
+    expect(notes).toEqual([expect.stringContaining("read as milliseconds")]);
+  });
+
+  test.each(BARE.slice(0, -1))("is neither a time nor a byte if it may be microseconds (%#)", async (stamp) => {
+    expect(await read(log((ms) => stamp(1000 * ms)))).toMatchObject({
+      hex: plain(STATUS, REPLY, "e5"),
+      info: { stamping: "none" },
+      notes: [expect.stringContaining("no unit")],
+    });
+  });
+
+  test.each([
+    ["a count of lines", [7, 8, 9]],
+    ["an offset", [0, 6, 12]],
+    ["a length", [6, 6, 1]],
+  ])("is no time if it is %s", async (_, [first, second, third]) => {
+    const { hex, info } = await read(text(`[${first}] ${STATUS}`, `[${second}] ${REPLY}`, `[${third}] e5`));
+    expect([hex, info.stamping]).toEqual([plain(STATUS, REPLY, "e5"), "none"]);
+  });
 });
 
 describe("colour codes", () => {

@@ -11,7 +11,6 @@ import { countTelegramStarts, looksLikeTelegrams } from "./telegram-starts.js";
 /** Enough text to decide whether a file is hex or decimal. */
 const FIRST_LINES = 200;
 const FIRST_CHARACTERS = 4096;
-const BARE_STAMP = /^\s*[[(]\s*(\d+)\s*[\])](?!\[[0-9a-f]{2}\])/i;
 
 /** The start of a file, parsed in one notation. */
 export interface HexSample {
@@ -44,16 +43,6 @@ export function looksDecimal(written: readonly string[]): boolean {
   const texts = cleanedSample(written.slice(0, FIRST_LINES));
   const starts = telegramStartsIn(parseFirstLines(texts, DECIMAL));
   return starts > 0 && starts > telegramStartsIn(parseFirstLines(texts, HEX));
-}
-
-/** Whether the lines start with a growing number in brackets. It may be a time, but nothing tells its unit. */
-export function hasBareStamps(texts: readonly string[]): boolean {
-  const numbers = texts
-    .slice(0, FIRST_LINES)
-    .flatMap((text) => BARE_STAMP.exec(text)?.[1] ?? [])
-    .map(Number);
-  const steps = numbers.slice(1).map((number, index) => number - numbers[index]);
-  return steps.length > 1 && steps.every((step) => step >= 0) && steps.some((step) => step > 1);
 }
 
 /** Throws if the text gives no telegram as hex, and could be something other than hex. */

@@ -4,10 +4,11 @@ import type { Input } from "../input.js";
 import { PROFIBUS_RATES } from "../rates.js";
 import { type TextSample, textLines } from "../text-lines.js";
 import type { Stamp } from "../time-stamps.js";
+import { hasBareMilliseconds, hasBareStamps } from "./bare-stamps.js";
 import type { Head, InputFormat, ReadOptions } from "./format.js";
 import { bytesOf, type HexLine, parseHexLine } from "./hex-line.js";
 import { DECIMAL, HEX, type Notation } from "./hex-notation.js";
-import { checkIsHex, hasBareStamps, looksDecimal, parseSample } from "./hex-sample.js";
+import { checkIsHex, looksDecimal, parseSample } from "./hex-sample.js";
 import { HexScanner } from "./hex-scanner.js";
 import { findHexTable, type HexTable } from "./hex-table.js";
 import { LogChunks, logTiming, USUAL_LATENCY_NS } from "./log-chunks.js";
@@ -102,6 +103,8 @@ function read(input: Input, { text }: Head, options: ReadOptions, notation: Nota
   if (autoDetected && notation === DECIMAL)
     notes.push("the numbers are read as decimal, since only that gives telegrams");
   if (style.numbered) notes.push("the number at the start of each line is not taken as a byte");
+  if (stamped && hasBareMilliseconds(text.lines))
+    notes.push("the numbers in brackets are read as milliseconds; if they are microseconds, add us to each");
   if (!stamped && hasBareStamps(lines))
     notes.push(
       "the numbers in brackets have no unit, so they are not read as times; if they are, add ms or us to each",

@@ -1,5 +1,6 @@
 import { showsColourCodes, withoutShownColourCodes } from "../colour-codes.js";
 import type { Line } from "../text-lines.js";
+import { hasBareMilliseconds, withMilliseconds } from "./bare-stamps.js";
 import { ByteStrings, hasByteStrings, hasEscapedStrings } from "./byte-strings.js";
 import { hasTextColumn, withoutTextColumn } from "./text-column.js";
 
@@ -20,11 +21,13 @@ export function lineCleanerFor(sample: readonly string[]): LineCleaner | null {
   const column = hasTextColumn(lines.slice(0, COLUMN_SAMPLE_LINES));
   const offsets = lines.some((text) => FIRST_OFFSET.test(text.slice(0, 200)));
   const strings = hasByteStrings(lines) ? new ByteStrings(hasEscapedStrings(lines)) : null;
-  if (!colours && !column && !offsets && strings === null) return null;
+  const milliseconds = hasBareMilliseconds(lines);
+  if (!colours && !column && !offsets && !milliseconds && strings === null) return null;
   return ({ text: written, continued }) => {
     let text = colours ? withoutShownColourCodes(written) : written;
     if (column && !continued) text = withoutTextColumn(text);
     if (offsets && !continued) text = text.replace(OFFSET, "");
+    if (milliseconds && !continued) text = withMilliseconds(text);
     return strings === null ? text : strings.rewritten({ text, continued });
   };
 }
