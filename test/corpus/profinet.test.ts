@@ -35,7 +35,8 @@ const FILES = [
 ];
 
 describe.each(FILES.map((file) => [file.split(/[\\/]/).at(-1), file]))("%s agrees with tshark", (_, file) => {
-  const items = decoded(file);
+  // dptap gives the packets in time order, and tshark in the file's order.
+  const items = decoded(file).sort((a, b) => a.fields["pn.packet"] - b.fields["pn.packet"]);
   const ours = (wanted, ...keys) =>
     items.filter(wanted).map(({ fields }) => ["pn.packet", ...keys].map((key) => all(fields, key)));
 
@@ -90,6 +91,12 @@ describe.each(FILES.map((file) => [file.split(/[\\/]/).at(-1), file]))("%s agree
     );
     expect(ours(({ fields }) => "pn.alarm_type" in fields, "pn.alarm_type", "pn.slot")).toEqual(theirs);
   });
+});
+
+test("a response that a real capture holds before its request is put after it", () => {
+  // By tshark's times: 93 asks at .180 s, 91 answers at .199 s, 94 asks at .200 s, and 92 answers at .205 s.
+  const packets = decoded(corpusPath("profinet", "many-connects.pcap")).map(({ fields }) => fields["pn.packet"]);
+  expect(packets.filter((packet) => packet >= 91 && packet <= 94)).toEqual([93, 91, 94, 92]);
 });
 
 test("the Danfoss drive is known by its PROFIdrive submodule", () => {
