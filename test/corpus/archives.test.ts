@@ -9,7 +9,7 @@ import { fetchNode } from "../../scripts/package/fetch-node.js";
 import { NODE_VERSION, PLATFORMS } from "../../scripts/package/platforms.js";
 import { filesBelow } from "../../scripts/package/project.js";
 import { recording, stopped } from "../live/recording.js";
-import { capturePath, checked, dptap, ROOT, scratch } from "../support/cli.js";
+import { capturePath, checked, dptap, MAIN, ROOT, scratch } from "../support/cli.js";
 import { expectRecording, expectRecordingOfCom7, expectScreen } from "../support/installed.js";
 import { MANIFEST } from "../support/node.js";
 import { serialPair } from "../support/pty.js";
@@ -126,10 +126,14 @@ describe("on Linux with no Node on the path", () => {
     ["compare", ["compare", capturePath("healthy-all-cards.dptap"), TRIP], 1],
     ["learn", ["learn", TRIP], 0],
     ["fields", ["fields", "drive"], 0],
-    ["ports", ["ports", "--json"], 0],
     ["a missing file", ["check", "no such file.dptap"], 2],
   ])("%s gives what the checkout gives", (_, args, status) => {
     expect(run(args)).toEqual({ ...dptap(args), status });
+  });
+
+  test("ports gives what the checkout gives, when neither has udevadm on its path", () => {
+    const ofCheckout = run([MAIN, "ports", "--json"], { program: process.execPath });
+    expect(run(["ports", "--json"])).toEqual({ ...ofCheckout, status: 0 });
   });
 
   test("simulate, convert and report write their files into the current folder", () => {
