@@ -16,7 +16,8 @@ const MAX_SAMPLED = 20_000;
 const FIRST_THINNING = 36_000;
 /** It is thinned again when it has this many more. */
 const THINNING_INTERVAL = 20_000;
-/** New records are detached after this many telegrams. In a storm of findings, thinning drops most of them before. */
+/** A few new records are detached at once. Many wait for this many telegrams, because thinning may drop them before. */
+const FEW_RECORDS = 256;
 const DETACHING_INTERVAL = 65_536;
 const MAX_MARKERS = 8;
 
@@ -73,7 +74,7 @@ export class RecordSample {
     if (this.recent.length === RECENT_RECORDS) this.judgeOldest();
     this.recent.push(record, selected, this.standInFor(record), this.next);
     this.next = null;
-    if (record.item.n % DETACHING_INTERVAL === 0 && this.isThinned) this.detachNew();
+    if (record.item.n % RECENT_RECORDS === 0 && this.isThinned && this.mustDetach(record.item.n)) this.detachNew();
   }
 
   marker(marker: Marker): void {
@@ -159,6 +160,10 @@ export class RecordSample {
     this.isThinned = true;
     this.recent.cutoff = cutoff;
     this.thinAt = this.sampled.length + THINNING_INTERVAL;
+  }
+
+  private mustDetach(n: number): boolean {
+    return this.sampled.length - this.detachFrom < FEW_RECORDS || n % DETACHING_INTERVAL === 0;
   }
 
   private detachNew(): void {
