@@ -1,9 +1,7 @@
 import { sameBytes, toHex } from "../base/bytes.js";
 import { rounded } from "../base/wording.js";
 import type { BusRecord } from "../bus/record.js";
-import type { Address } from "../bus/station.js";
 import type { ItemKind } from "../capture/item.js";
-import { ABSENT } from "../capture/item.js";
 import { PROFILE } from "../drives/fields.js";
 import { PROFILES } from "../drives/profiles/index.js";
 import { declaredFields, type Field, type FieldValue, fieldByKey } from "../fields/field.js";
@@ -48,19 +46,11 @@ function containsBytes({ item: { buffer, offset, length } }: BusRecord, wanted: 
   return false;
 }
 
-const sourceOf = (record: BusRecord): Address => record.source ?? ABSENT;
-const destinationOf = (record: BusRecord): Address => record.destination ?? ABSENT;
-const stationOf = (record: BusRecord): Address => record.stationAddress ?? ABSENT;
-
-function addresses(...readers: ((record: BusRecord) => Address)[]): Values {
-  return (record) => {
-    const found: Address[] = [];
-    for (const read of readers) {
-      const address = read(record);
-      if (address !== ABSENT) found.push(address);
-    }
-    return found;
-  };
+/** A record's station is nearly always its sender or receiver. */
+function stationsOf({ source, destination, stationAddress }: BusRecord): readonly FieldValue[] {
+  if (source !== null && destination !== null && (stationAddress === source || stationAddress === destination))
+    return [source, destination];
+  return [source, destination, stationAddress].filter((address) => address !== null);
 }
 
 function ifAny(value: FieldValue | null | undefined): FieldValue[] {
@@ -81,17 +71,11 @@ const OWN_KEYS: readonly RecordKey[] = [
   own("t", "Time since the first item", "number", ({ t }) => (Number.isNaN(t) ? [] : [rounded(t, 9)]), { unit: "s" }),
   own("time", "Time of day, as ISO 8601", "text", ({ time }) => ifAny(time)),
   own("kind", "Kind of item", "text", ({ item }) => [item.kind], { known: KINDS }),
-  own("src", "Sender", "address", addresses(sourceOf)),
-  own("dst", "Receiver", "address", addresses(destinationOf)),
-  own(
-    "station",
-    "Sender, receiver, or the station that should have replied",
-    "address",
-    addresses(sourceOf, destinationOf, stationOf),
-    {
-      shown: addresses(stationOf),
-    },
-  ),
+  own("src", "Sender", "address", ({ source }) => ifAny(source)),
+  own("dst", "Receiver", "address", ({ destination }) => ifAny(destination)),
+  own("station", "Sender, receiver, or the station that should have replied", "address", stationsOf, {
+    shown: ({ stationAddress }) => ifAny(stationAddress),
+  }),
   own("name", "Name of the station that is asked or answers", "text", ({ setup }) => ifAny(setup?.name)),
   own("service", "Service", "text", ({ service }) => ifAny(service), {
     known: Object.values(CARRIERS).flatMap(({ services }) => services),

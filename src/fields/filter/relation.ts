@@ -62,6 +62,8 @@ function memberTest(key: KeyInfo, members: readonly Member[]): ScalarTest {
     if (min > max) throw errorAt(range, `this range runs backwards; write ${last.text}..${first.text}`);
     ranges.push([min, max]);
   }
+  const [only] = singles;
+  if (ranges.length === 0) return singles.size === 1 ? (value) => value === only : (value) => singles.has(value);
   return (value) =>
     singles.has(value) || (typeof value === "number" && ranges.some(([min, max]) => value >= min && value <= max));
 }
@@ -94,8 +96,11 @@ export function compileTest(key: KeyInfo, { mask, relation }: Test): (values: re
     if (typeof value === "object") return value.some(passes);
     return passes(typeof value === "string" ? value.toLowerCase() : Number(value));
   };
-  if (relation.type === "compare" && relation.comparison === "!=") {
-    return (values) => values.length > 0 && !values.some(holds);
-  }
-  return (values) => values.some(holds);
+  const anyHolds = (values: readonly FieldValue[]): boolean => {
+    for (let index = 0; index < values.length; index++) if (holds(values[index])) return true;
+    return false;
+  };
+  if (relation.type === "compare" && relation.comparison === "!=")
+    return (values) => values.length > 0 && !anyHolds(values);
+  return anyHolds;
 }
