@@ -47,11 +47,13 @@ export function benchCheck(): void {
 
 export async function benchScreenFilter(): Promise<void> {
   const file = simulated("saturated", SECONDS);
-  const check = measure(dptap("check", file));
-  const seconds = await screenFilterSeconds(file, FILTERS);
+  const rounds: number[][] = [];
+  for (let round = 0; round < RUNS; round++)
+    rounds.push([measure(dptap("check", file), 1).seconds, ...(await screenFilterSeconds(file, FILTERS))]);
+  const [checkSeconds, ...seconds] = rounds[0].map((_, at) => Math.min(...rounds.map((round) => round[at])));
   for (const [index, filter] of FILTERS.entries())
     console.log(
-      `view, filter "${filter}": ${seconds[index].toFixed(2)} s, ${(seconds[index] / check.seconds).toFixed(1)}x check's time`,
+      `view, filter "${filter}": ${seconds[index].toFixed(2)} s, ${(seconds[index] / checkSeconds).toFixed(1)}x check's time`,
     );
 }
 
