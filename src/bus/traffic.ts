@@ -23,6 +23,8 @@ const TOTALS = [
 /** The counts from one time on. */
 export type Totals = Readonly<Record<(typeof TOTALS)[number] | "startNs", number>>;
 
+const isChecked = ({ damage, kind }: Item): boolean => damage === null && kind !== "SD4" && kind !== "SC";
+
 /** Totals for the whole bus, and the capture's clock. */
 export class Traffic {
   readonly timing: Timing;
@@ -61,8 +63,8 @@ export class Traffic {
   /** The latest time that the capture is known to reach. */
   nowNs = Number.NaN;
   last: Item | null = null;
-  /** The last item that was intact and had a checksum. */
-  lastChecked: Item | null = null;
+  /** `lastChecked`, while the last item is not one. Storing every item twice would cost time. */
+  private checkedBefore: Item | null = null;
   /** The numbers of the latest damaged items, the oldest first. */
   readonly recentDamage: number[] = [];
   /** The last place at which the tap was blind: damage or a gap there could hide a telegram. */
@@ -73,6 +75,11 @@ export class Traffic {
     this.timing = timingOf(info);
     this.timebase = timebase(Number.NaN, WallClock.startingAt(info), 0);
     this.setRate(info.baud);
+  }
+
+  /** The last item that was intact and had a checksum. */
+  get lastChecked(): Item | null {
+    return this.last !== null && isChecked(this.last) ? this.last : this.checkedBefore;
   }
 
   get originNs(): number {
@@ -108,6 +115,7 @@ export class Traffic {
 
   count(item: Item): void {
     if (Number.isNaN(this.originNs) && !Number.isNaN(item.startNs)) this.setOrigin(item.startNs);
+    if (!isChecked(item)) this.checkedBefore = this.lastChecked;
     this.last = item;
     this.bytes += item.length;
     for (let index = 0; index < LONG_BYTES.length && item.length >= LONG_BYTES[index]; index++)
@@ -116,7 +124,6 @@ export class Traffic {
     this.reach(item.endNs);
     if (item.damage === null) {
       this.telegrams++;
-      if (item.kind !== "SD4" && item.kind !== "SC") this.lastChecked = item;
       return;
     }
     this.damaged++;

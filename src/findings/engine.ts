@@ -117,13 +117,13 @@ export class RuleEngine {
   }
 
   tick(now: Moment): void {
-    this.ledger.now = now;
+    this.ledger.reached = now;
     this.bus.events.tick.emit(now);
     this.review();
   }
 
   marker(marker: Marker): void {
-    this.ledger.now = { n: this.bus.traffic.last?.n ?? 0, startNs: marker.atNs, uncertaintyNs: 0 };
+    this.ledger.reached = { n: this.bus.traffic.last?.n ?? 0, startNs: marker.atNs, uncertaintyNs: 0 };
     this.bus.events.marker.emit(marker);
   }
 

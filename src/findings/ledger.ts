@@ -23,6 +23,7 @@ const MIN_REPEATS_FOR_PAUSE = 3;
 const MAX_PAUSE_NS = 30 * NS_PER_S;
 /** A finding that time has raised is dated at its station's next telegram, if that comes this soon. */
 const SOON_NS = NS_PER_S;
+const START: Moment = { n: 0, startNs: Number.NaN, uncertaintyNs: 0 };
 
 function isCalm({ rule, ongoing, count, onset, until }: Entry, now: BusMoment): boolean {
   if (ongoing || calmsBetween(until, now) < 1) return false;
@@ -54,7 +55,8 @@ export class Ledger {
   begun = 0;
   /** The record being worked on; null while only time passes. */
   record: BusRecord | null = null;
-  now: Moment = { n: 0, startNs: Number.NaN, uncertaintyNs: 0 };
+  /** The moment that has been reached without a record; null if none has since the last record. */
+  reached: Moment | null = null;
   /** Entries raised by the passing of time. Each marks the next record that concerns its station. */
   waiting: Entry[] = [];
   private readonly open = new OpenEntries();
@@ -64,6 +66,10 @@ export class Ledger {
   private from: Moment | null = null;
 
   constructor(private readonly traffic: Traffic) {}
+
+  get now(): Moment {
+    return this.reached ?? this.traffic.last ?? START;
+  }
 
   get hasOpenEpisodes(): boolean {
     return this.open.all.size > 0 || this.ending.size > 0;
@@ -168,7 +174,7 @@ export class Ledger {
   /** The model is done with a record. */
   close(record: BusRecord): void {
     this.record = null;
-    this.now = record.item;
+    this.reached = null;
     if (this.waiting.length === 0) return;
     this.waiting = this.waiting.filter((entry) => {
       const { subject } = entry;
