@@ -5,7 +5,8 @@ import { screenFilterSeconds } from "./screen.js";
 
 const SECONDS = 60;
 const FILES = 100;
-const RUNS = 5;
+/** On a shared machine, the fastest of five runs still varied by half. */
+const RUNS = 10;
 const FILTERS = [
   "station == 5 && drive.fault",
   "drive.actual > 500",
